@@ -1,0 +1,32 @@
+//! Graph kernels on flat arrays, shared by the checker, the searches and the integer models.
+
+mod adjacency;
+mod blocks;
+mod candidates;
+mod dense_router;
+mod disjoint_paths;
+mod essential_pairs;
+mod hop_paths;
+mod marks;
+mod max_flow;
+mod sparse_router;
+mod yen;
+
+pub use adjacency::Adjacency;
+pub use blocks::Blocks;
+pub use candidates::Candidates;
+pub use dense_router::DenseRouter;
+pub use disjoint_paths::{Cut, DisjointPaths};
+pub use essential_pairs::essential_demands;
+pub use hop_paths::{HopPaths, HopRule};
+pub use marks::Marks;
+pub use max_flow::MaxFlow;
+pub use sparse_router::{Queue, SparseRouter};
+pub use yen::Yen;
+
+use crate::model::{Pair, pair};
+
+/// The links along a path of nodes.
+pub fn links_of(path: &[usize]) -> impl Iterator<Item = Pair> + '_ {
+    path.windows(2).map(|ends| pair(ends[0], ends[1]))
+}

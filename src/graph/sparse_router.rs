@@ -1,0 +1,122 @@
+//! Dijkstra's algorithm on the sorted candidate lists, for searches that stay local.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Candidates, Marks};
+
+/// A queue by least cost, with ties broken by the item. Costs are not negative.
+#[derive(Debug, Clone)]
+pub struct Queue<T>(BinaryHeap<Reverse<(u64, T)>>);
+
+impl<T: Ord> Default for Queue<T> {
+    fn default() -> Self {
+        Self(BinaryHeap::new())
+    }
+}
+
+impl<T: Ord> Queue<T> {
+    #[inline]
+    pub fn push(&mut self, cost: f64, item: T) {
+        self.0.push(Reverse((cost.to_bits(), item)));
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<(f64, T)> {
+        self.0.pop().map(|Reverse((bits, item))| (f64::from_bits(bits), item))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct SparseRouter {
+    labelled: Marks,
+    distance: Vec<f64>,
+    previous: Vec<usize>,
+    queue: Queue<usize>,
+}
+
+impl SparseRouter {
+    pub fn new(node_count: usize) -> Self {
+        Self {
+            labelled: Marks::new(node_count),
+            distance: vec![0.0; node_count],
+            previous: vec![0; node_count],
+            queue: Queue::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.labelled.clear();
+        self.queue.clear();
+    }
+
+    /// A source may also be added between two calls of `settle`, as when a tree grows.
+    #[inline]
+    pub fn add_source(&mut self, node: usize) {
+        self.offer(node, node, 0.0);
+    }
+
+    #[inline]
+    fn offer(&mut self, node: usize, from: usize, distance: f64) {
+        self.labelled.insert(node);
+        self.distance[node] = distance;
+        self.previous[node] = from;
+        self.queue.push(distance, node);
+    }
+
+    #[inline]
+    pub fn distance(&self, node: usize) -> f64 {
+        if self.labelled.contains(node) { self.distance[node] } else { f64::INFINITY }
+    }
+
+    /// Returns the nearest target closer than `bound`, without passing through it.
+    ///
+    /// `price(u, v, cost)` is what stepping from `u` to `v` costs, infinite if it is forbidden. Links
+    /// whose own cost would reach the bound are not offered to it.
+    #[inline]
+    pub fn settle(
+        &mut self,
+        graph: &Candidates,
+        mut bound: f64,
+        price: impl Fn(usize, usize, f64) -> f64,
+        is_target: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        // A bounded search wants one target, so whatever lies beyond one can be dropped.
+        let tighten = bound.is_finite();
+        while let Some((distance, u)) = self.queue.pop() {
+            if distance > self.distance[u] {
+                continue;
+            }
+            if is_target(u) {
+                return Some(u);
+            }
+            for &(v, cost) in graph.arcs(u) {
+                if distance + cost >= bound {
+                    break;
+                }
+                let offer = distance + price(u, v, cost);
+                if offer < bound && offer < self.distance(v) {
+                    self.offer(v, u, offer);
+                    if tighten && is_target(v) {
+                        bound = offer;
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// For a labelled node. A source is its own predecessor.
+    pub fn previous(&self, node: usize) -> usize {
+        self.previous[node]
+    }
+
+    /// The path from a labelled node back to its source.
+    pub fn path_back(&self, node: usize) -> Vec<usize> {
+        std::iter::successors(Some(node), |&v| Some(self.previous[v]).filter(|&before| before != v)).collect()
+    }
+}

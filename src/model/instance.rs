@@ -1,0 +1,138 @@
+//! What a file says, and how the problem flags complete or override it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Demand, Network, Pair, Problem, ProblemOptions, Requirements, Shape};
+use crate::error::{Result, refuse};
+use crate::limits;
+use crate::seed::{Draw, Seed};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Instance {
+    pub network: Network,
+    pub requirements: Option<Requirements>,
+    /// The requirement where both the file and the flags are silent.
+    pub default_paths: usize,
+    /// Whether the file says which nodes are terminals. If not, all are.
+    pub marks_terminals: bool,
+    /// In a file that holds a design, its upgraded links.
+    pub upgraded: Vec<Pair>,
+    /// What the user should know about how the file was read.
+    pub notes: Vec<String>,
+}
+
+impl Instance {
+    pub fn new(network: Network) -> Self {
+        let marks_terminals = network.nodes.iter().any(|node| node.terminal);
+        Self { network, requirements: None, default_paths: 2, marks_terminals, upgraded: Vec::new(), notes: Vec::new() }
+    }
+
+    /// A terminals file must have been read into `options.terminals` before.
+    pub fn problem(&self, options: &ProblemOptions) -> Result<Problem> {
+        options.validate()?;
+        let seed = Seed::new(options.instance_seed.unwrap_or(0));
+        let terminals = self.choose_terminals(options, seed)?;
+        if terminals.len() < 2 {
+            refuse!("a network needs at least 2 terminals, and this one has {}", terminals.len());
+        }
+        let mut network = self.network.clone();
+        for (v, node) in network.nodes.iter_mut().enumerate() {
+            node.terminal = terminals.binary_search(&v).is_ok();
+            if !node.terminal {
+                node.reliability = options.node_reliability.unwrap_or(node.reliability);
+                node.cost = options.node_cost.unwrap_or(node.cost);
+            }
+        }
+        if let Some(reliability) = options.link_reliability {
+            network.set_link_reliability(reliability);
+        }
+        if let Some(cost) = options.missing_link_cost {
+            network
+                .listed_mut()
+                .iter_mut()
+                .filter(|link| link.cost.is_nan())
+                .for_each(|link| link.cost = cost * f64::from(link.strands));
+        }
+        Ok(Problem {
+            requirements: self.choose_requirements(options, &terminals, seed)?,
+            network,
+            disjoint: options.disjoint.unwrap_or_default(),
+            shape: options.problem.unwrap_or_default(),
+            p_min: options.p_min.filter(|&p_min| p_min > 0.0),
+            max_hops: options.max_hops,
+            upgrade_factor: options.upgrade_factor,
+        })
+    }
+
+    fn choose_terminals(&self, options: &ProblemOptions, seed: Seed) -> Result<Vec<usize>> {
+        let mut chosen: Vec<usize> = (0..self.network.nodes.len()).collect();
+        match (&options.terminals, options.terminal_percent) {
+            (Some(ids), _) if matches!(&ids[..], [only] if only.eq_ignore_ascii_case("all")) => {}
+            (Some(ids), _) => {
+                let lookup = self.network.lookup();
+                let find = |id: &String| match lookup.get(id.trim()) {
+                    Some(&node) => Ok(node),
+                    None => refuse!("terminal `{id}` is not a node of the network"),
+                };
+                chosen = ids.iter().map(find).collect::<Result<_>>()?;
+            }
+            (None, Some(percent)) => {
+                // One order for every percentage, so that a larger set contains a smaller one.
+                seed.derive("terminals", 0).rng().shuffle(&mut chosen);
+                chosen.truncate((chosen.len() as f64 * percent / 100.0).round() as usize);
+            }
+            (None, None) if self.marks_terminals => chosen = self.network.terminals(),
+            (None, None) => {}
+        }
+        chosen.sort_unstable();
+        chosen.dedup();
+        Ok(chosen)
+    }
+
+    fn choose_requirements(&self, options: &ProblemOptions, terminals: &[usize], seed: Seed) -> Result<Requirements> {
+        let nodes = &self.network.nodes;
+        let by_level = |level: &dyn Fn(usize) -> usize| {
+            let mut levels = vec![0; nodes.len()];
+            terminals.iter().for_each(|&v| levels[v] = level(v));
+            Requirements::Levels(levels)
+        };
+        let all_pairs = || -> Result<Vec<Demand>> {
+            let uniform = by_level(&|_| self.default_paths);
+            limits::at_most(uniform.demand_count(), limits::PAIRS, "pairs with a requirement of their own")?;
+            Ok(uniform.demands())
+        };
+        if let Some(paths) = options.requirement.or((options.problem == Some(Shape::Ring)).then_some(2)) {
+            return Ok(by_level(&|_| paths));
+        }
+        if let Some(shares) = options.mix()? {
+            return Ok(Requirements::from_pairs(draw_mix(all_pairs()?, &shares, seed), nodes.len()));
+        }
+        Ok(match &self.requirements {
+            None => by_level(&|_| self.default_paths),
+            Some(Requirements::Levels(levels)) => {
+                by_level(&|v| if nodes[v].terminal { levels[v] } else { self.default_paths })
+            }
+            Some(given) if terminals == self.network.terminals() => given.clone(),
+            Some(given) => {
+                let mut demands = all_pairs()?;
+                for demand in demands.iter_mut().filter(|d| nodes[d.u].terminal && nodes[d.v].terminal) {
+                    demand.paths = given.between(demand.u, demand.v);
+                }
+                Requirements::from_pairs(demands, nodes.len())
+            }
+        })
+    }
+}
+
+/// Gives each requirement its exact share of the pairs, rounded.
+fn draw_mix(mut demands: Vec<Demand>, shares: &[f64], seed: Seed) -> Vec<Demand> {
+    seed.derive("mix", 0).rng().shuffle(&mut demands);
+    let (count, mut start, mut covered) = (demands.len(), 0, 0.0);
+    for (extra, share) in shares.iter().enumerate() {
+        covered += share;
+        let end = ((count as f64 * covered / 100.0).round() as usize).min(count);
+        demands[start..end].iter_mut().for_each(|demand| demand.paths = 2 + extra);
+        start = end;
+    }
+    demands
+}

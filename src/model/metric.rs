@@ -1,0 +1,81 @@
+//! Link costs of a complete graph, computed on demand so that large graphs are never built.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Metric {
+    Points(Distance, Vec<[f64; 3]>),
+    /// The strict lower triangle, row by row.
+    Matrix(Vec<f64>),
+}
+
+/// All but the first two are TSPLIB's weight types, with its rounding.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Distance {
+    Euclidean,
+    /// Kilometres between `[longitude, latitude]` points in degrees.
+    GreatCircle,
+    Rounded,
+    Ceiling,
+    Manhattan,
+    Maximum,
+    PseudoEuclidean,
+    Geographical,
+    Xray1,
+    Xray2,
+}
+
+impl Metric {
+    #[inline]
+    pub fn cost(&self, u: usize, v: usize) -> f64 {
+        let (low, high) = (u.min(v), u.max(v));
+        match self {
+            Self::Points(distance, points) => distance.between(points[low], points[high]),
+            Self::Matrix(costs) => costs[high * (high - 1) / 2 + low],
+        }
+    }
+}
+
+impl Distance {
+    #[inline]
+    pub fn between(self, a: [f64; 3], b: [f64; 3]) -> f64 {
+        let [x, y, z] = [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs()];
+        let squared = x * x + y * y + z * z;
+        let nearest = |value: f64| (value + 0.5) as u64 as f64;
+        let turn = || x.min((x - 360.0).abs());
+        match self {
+            Self::Euclidean => squared.sqrt(),
+            Self::GreatCircle => great_circle(a, b),
+            Self::Rounded => nearest(squared.sqrt()),
+            Self::Ceiling => squared.sqrt().ceil(),
+            Self::Manhattan => nearest(x + y + z),
+            Self::Maximum => nearest(x.max(y).max(z)),
+            Self::PseudoEuclidean => (squared / 10.0).sqrt().ceil(),
+            Self::Geographical => tsplib_geographical(a, b),
+            Self::Xray1 => nearest(100.0 * turn().max(y).max(z)),
+            Self::Xray2 => nearest(100.0 * (turn() / 1.25).max(y / 1.5).max(z / 1.15)),
+        }
+    }
+
+    /// TSPLIB writes an angle as `degrees.minutes`, and truncates the degrees.
+    pub fn tsplib_degrees(value: f64) -> f64 {
+        value.trunc() + 5.0 * value.fract() / 3.0
+    }
+}
+
+fn great_circle(a: [f64; 3], b: [f64; 3]) -> f64 {
+    const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
+    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+    let h = haversine(a[1] - b[1]) + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(a[0] - b[0]);
+    2.0 * MEAN_EARTH_RADIUS_KM * h.sqrt().min(1.0).asin()
+}
+
+fn tsplib_geographical(a: [f64; 3], b: [f64; 3]) -> f64 {
+    #[expect(clippy::approx_constant, reason = "TSPLIB's distances are defined with this value")]
+    const PI: f64 = 3.141592;
+    let radians = |value: f64| PI * Distance::tsplib_degrees(value) / 180.0;
+    let q1 = (radians(a[1]) - radians(b[1])).cos();
+    let q2 = (radians(a[0]) - radians(b[0])).cos();
+    let q3 = (radians(a[0]) + radians(b[0])).cos();
+    (6378.388 * (0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)).clamp(-1.0, 1.0).acos() + 1.0).floor()
+}

@@ -1,0 +1,17 @@
+//! One problem model for every variant: a network of candidate links, requirements, and a design.
+
+mod design;
+mod instance;
+mod metric;
+mod network;
+mod options;
+mod problem;
+mod requirements;
+
+pub use design::Design;
+pub use instance::Instance;
+pub use metric::{Distance, Metric};
+pub use network::{Link, Network, Node, Pair, pair};
+pub use options::{Disjoint, ProblemOptions, Shape, check_cost, check_probability};
+pub use problem::Problem;
+pub use requirements::{Demand, Requirements};

@@ -1,0 +1,81 @@
+//! A complete statement of what to design.
+
+use serde::Serialize;
+
+use super::{Design, Disjoint, Link, Network, Pair, Requirements, Shape};
+use crate::error::{Result, refuse};
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Problem {
+    pub network: Network,
+    pub requirements: Requirements,
+    pub disjoint: Disjoint,
+    pub shape: Shape,
+    pub p_min: Option<f64>,
+    pub max_hops: Option<usize>,
+    pub upgrade_factor: Option<f64>,
+}
+
+impl Problem {
+    pub fn node_count(&self) -> usize {
+        self.network.nodes.len()
+    }
+
+    pub fn levels(&self) -> Vec<usize> {
+        self.requirements.levels(self.node_count())
+    }
+
+    /// A link as the design builds it: an upgraded one is dearer and reliable.
+    pub fn built_link(&self, design: &Design, ends: Pair) -> Option<Link> {
+        let link = self.network.link(ends.0, ends.1)?;
+        Some(match self.upgrade_factor {
+            Some(factor) if design.is_upgraded(ends) => Link { cost: link.cost * factor, reliable: true, ..link },
+            _ => link,
+        })
+    }
+
+    pub fn built_links(&self, design: &Design) -> Vec<Link> {
+        design.links.iter().filter_map(|&ends| self.built_link(design, ends)).collect()
+    }
+
+    /// The links, the Steiner nodes that they touch, and the terminals.
+    pub fn cost(&self, design: &Design) -> f64 {
+        let nodes = &self.network.nodes;
+        let links: f64 = self.built_links(design).iter().map(|link| link.cost).sum();
+        let steiner: f64 = design.nodes().into_iter().filter(|&v| !nodes[v].terminal).map(|v| nodes[v].cost).sum();
+        links + steiner + self.terminal_cost()
+    }
+
+    /// What every design pays.
+    pub fn terminal_cost(&self) -> f64 {
+        self.network.nodes.iter().filter(|node| node.terminal).map(|node| node.cost).sum::<f64>() + 0.0
+    }
+
+    /// The cost of building everything, against which the paper measures the construction's saving.
+    pub fn whole_cost(&self) -> f64 {
+        self.network.links().map(|link| link.cost).chain(self.network.nodes.iter().map(|node| node.cost)).sum()
+    }
+
+    /// Every candidate link, upgraded where that is on offer: no design is more reliable or better connected.
+    pub fn everything(&self) -> Design {
+        let design = Design::new(self.network.links().map(|link| link.ends()));
+        let upgraded = if self.upgrade_factor.is_some() { design.links.clone() } else { Vec::new() };
+        design.with_upgrades(upgraded)
+    }
+
+    pub fn require_costs(&self) -> Result<()> {
+        if let Some(link) = self.network.listed().iter().find(|link| link.cost.is_nan()) {
+            refuse!(
+                "link {} has no cost, and its ends have no coordinates to derive one from; add them, or set missing_link_cost",
+                self.network.link_name(link.ends())
+            );
+        }
+        Ok(())
+    }
+
+    /// A hash of the content, so it does not depend on how the file was named or saved.
+    pub fn fingerprint(&self) -> String {
+        let bytes = postcard::to_stdvec(self).unwrap_or_default();
+        blake3::hash(&bytes).to_hex().to_string()
+    }
+}
