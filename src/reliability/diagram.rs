@@ -1,0 +1,175 @@
+//! The frontier recursion (Hardy, Lucet and Limnios, 2007), with failing nodes.
+//!
+//! Nodes and links are decided one at a time. A state says only which frontier nodes are connected
+//! and which of those groups hold a terminal, so the diagram is the same for all probabilities.
+
+use rustc_hash::FxHashMap;
+
+use super::chance::Chance;
+use super::kernel::Kernel;
+use super::order::{SLOTS, narrow_order};
+
+const BROKEN: u32 = 0;
+const CONNECTED: u32 = 1;
+/// Each layer numbers its open states after the two outcomes.
+const OUTCOMES: usize = 2;
+const BYTES_PER_TRANSITION: usize = 8;
+/// Two layers of keys, the hash table, and two layers of lanes during evaluation.
+const BYTES_PER_LIVE_STATE: usize = 224;
+
+/// One byte a slot: 0 for no working node, else the group's first slot plus one, and `TERMINAL`.
+type State = [u8; SLOTS];
+const TERMINAL: u8 = 0x80;
+
+#[derive(Debug)]
+struct Layer {
+    value: usize,
+    /// For each state, the next one if the component fails and if it works.
+    next: Vec<[u32; 2]>,
+    width_after: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Diagram {
+    layers: Vec<Layer>,
+    transitions: usize,
+}
+
+impl Diagram {
+    /// `None` if the diagram would not fit `budget` bytes. Without `nodes_fail`, only links branch.
+    pub fn build(kernel: &Kernel, nodes_fail: bool, budget: usize) -> Option<Self> {
+        let mut builder = Builder {
+            diagram: Self::default(),
+            states: vec![[0; SLOTS]],
+            following: Vec::new(),
+            numbers: FxHashMap::default(),
+            budget,
+        };
+        let mut waiting: Vec<usize> = kernel.arcs.iter().map(Vec::len).collect();
+        let mut slot_of = vec![None; kernel.len()];
+        let (mut taken, mut terminals_ahead) = (0u32, kernel.terminal_count());
+        for node in narrow_order(kernel)? {
+            let slot = Some(taken.trailing_ones() as usize).filter(|&slot| slot < SLOTS)?;
+            taken |= 1 << slot;
+            let label = (slot as u8 + 1) | if kernel.is_terminal(node) { TERMINAL } else { 0 };
+            terminals_ahead -= usize::from(kernel.is_terminal(node));
+            let enter = |mut state: State| {
+                state[slot] = label;
+                state
+            };
+            match kernel.steiner[node].filter(|_| nodes_fail) {
+                Some(value) => builder.branch(value, |state| [Ok(state), Ok(enter(state))])?,
+                None => builder.states.iter_mut().for_each(|state| *state = enter(*state)),
+            }
+            let mut back: Vec<_> = kernel.arcs[node].iter().filter_map(|arc| Some((arc, slot_of[arc.to]?))).collect();
+            // Links that let a node leave the frontier go first.
+            back.sort_by_key(|(arc, _)| waiting[arc.to]);
+            for (arc, other) in back {
+                waiting[node] -= 1;
+                waiting[arc.to] -= 1;
+                let leaving =
+                    [(arc.to, other), (node, slot)].map(|(v, slot): (usize, usize)| (waiting[v] == 0).then_some(slot));
+                leaving.iter().flatten().for_each(|slot| taken &= !(1 << slot));
+                let settle = |state: State| leaving.iter().flatten().try_fold(state, |state, &slot| leave(state, slot));
+                builder.branch(arc.value, |state| {
+                    [settle(state), join(state, slot, other, terminals_ahead == 0).and_then(settle)]
+                })?;
+            }
+            slot_of[node] = Some(slot);
+        }
+        Some(builder.diagram)
+    }
+
+    pub fn transitions(&self) -> usize {
+        self.transitions
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.transitions * BYTES_PER_TRANSITION
+    }
+
+    /// Pushes the probability mass through the layers, adding up what reaches each outcome.
+    #[inline(always)]
+    pub fn evaluate<const N: usize>(
+        &self,
+        table: &[Chance<N>],
+        [mass, next_mass]: &mut [Vec<[f64; N]>; 2],
+    ) -> Chance<N> {
+        mass.clear();
+        mass.extend([[0.0; N], [0.0; N], [1.0; N]]);
+        for layer in &self.layers {
+            let chance = table[layer.value];
+            next_mass.clear();
+            next_mass.resize(OUTCOMES + layer.width_after, [0.0; N]);
+            next_mass[..OUTCOMES].copy_from_slice(&mass[..OUTCOMES]);
+            for (&[on_failure, on_success], &here) in layer.next.iter().zip(&mass[OUTCOMES..]) {
+                let target = &mut next_mass[on_failure as usize];
+                *target = std::array::from_fn(|i| target[i] + here[i] * chance.fails[i]);
+                let target = &mut next_mass[on_success as usize];
+                *target = std::array::from_fn(|i| target[i] + here[i] * chance.works[i]);
+            }
+            std::mem::swap(mass, next_mass);
+        }
+        Chance { works: mass[CONNECTED as usize], fails: mass[BROKEN as usize] }
+    }
+}
+
+struct Builder {
+    diagram: Diagram,
+    states: Vec<State>,
+    following: Vec<State>,
+    numbers: FxHashMap<u128, u32>,
+    budget: usize,
+}
+
+/// An open state, or the outcome that has become certain.
+type Next = Result<State, u32>;
+
+impl Builder {
+    fn branch(&mut self, value: usize, outcomes: impl Fn(State) -> [Next; 2]) -> Option<()> {
+        self.diagram.transitions += self.states.len();
+        if self.diagram.bytes() + self.states.len() * BYTES_PER_LIVE_STATE > self.budget || self.states.len() > 1 << 30
+        {
+            return None;
+        }
+        self.numbers.clear();
+        self.following.clear();
+        let mut number = |next: Next| match next {
+            Err(outcome) => outcome,
+            Ok(state) => *self.numbers.entry(u128::from_le_bytes(state)).or_insert_with(|| {
+                self.following.push(state);
+                (OUTCOMES + self.following.len() - 1) as u32
+            }),
+        };
+        let next = self.states.iter().map(|&state| outcomes(state).map(&mut number)).collect();
+        self.diagram.layers.push(Layer { value, next, width_after: self.following.len() });
+        std::mem::swap(&mut self.states, &mut self.following);
+        Some(())
+    }
+}
+
+#[inline]
+fn join(state: State, a: usize, b: usize, all_terminals_placed: bool) -> Next {
+    let (x, y) = (state[a], state[b]);
+    if x == 0 || y == 0 || x == y {
+        return Ok(state);
+    }
+    let label = (x & !TERMINAL).min(y & !TERMINAL) | ((x | y) & TERMINAL);
+    let joined = state.map(|byte| if byte == x || byte == y { label } else { byte });
+    let apart = u128::from_le_bytes(joined.map(|byte| if byte == label { 0 } else { byte & TERMINAL }));
+    if all_terminals_placed && label & TERMINAL != 0 && apart == 0 { Err(CONNECTED) } else { Ok(joined) }
+}
+
+#[inline]
+fn leave(mut state: State, slot: usize) -> Next {
+    let label = std::mem::take(&mut state[slot]);
+    if label == 0 {
+        return Ok(state);
+    }
+    let members = u128::from_le_bytes(state.map(|byte| if byte == label { 0xff } else { 0 }));
+    if members == 0 {
+        return if label & TERMINAL == 0 { Ok(state) } else { Err(BROKEN) };
+    }
+    let renamed = (members.trailing_zeros() as u8 / 8 + 1) | (label & TERMINAL);
+    Ok(state.map(|byte| if byte == label { renamed } else { byte }))
+}

@@ -1,0 +1,82 @@
+//! How reliability is to be computed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, refuse};
+use crate::limits;
+
+/// A way to compute reliability.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    // Journals and results files store the position in this list, so new methods go last.
+    /// Exact within the memory budget, else the sampler that suits the network
+    #[default]
+    Auto,
+    /// Reductions and a frontier recursion
+    Exact,
+    /// Recursive variance reduction
+    Rvr,
+    /// RVR with a relative error that stays bounded as failures become rare
+    RvrRare,
+    /// Bit-parallel crude Monte Carlo
+    Crude,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 5] = [Self::Auto, Self::Exact, Self::Rvr, Self::RvrRare, Self::Crude];
+
+    /// The name in flags, configs and results.
+    pub fn name(self) -> &'static str {
+        ["auto", "exact", "rvr", "rvr-rare", "crude"][self as usize]
+    }
+}
+
+/// Settings of the reliability engine.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
+#[command(next_help_heading = "Reliability")]
+#[non_exhaustive]
+pub struct ReliabilityOptions {
+    /// How to compute reliability
+    #[arg(long, default_value = "auto")]
+    pub method: Method,
+    /// Replications of a sampler (default 10^4 for RVR and 10^6 for crude); with a target error, their limit
+    #[arg(long, value_name = "N")]
+    pub replications: Option<u64>,
+    /// Sample until the standard error is this share of the unreliability, such as 0.01
+    #[arg(long, value_name = "E")]
+    pub target_error: Option<f64>,
+    /// Megabytes that the exact method may use on one design (default 128)
+    #[arg(long, value_name = "MB")]
+    pub memory_budget: Option<u32>,
+}
+
+impl ReliabilityOptions {
+    pub(crate) fn validate(&self) -> Result<()> {
+        if let Some(count) = self.replications.filter(|count| !(2..=limits::REPLICATIONS as u64).contains(count)) {
+            refuse!("replications is {count}, but must be from 2 to {}", limits::REPLICATIONS);
+        }
+        if let Some(error) = self.target_error.filter(|&error| !(error > 0.0 && error < 1.0)) {
+            refuse!("target_error is {error}, but must be above 0 and below 1");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn budget_bytes(&self) -> usize {
+        (self.memory_budget.unwrap_or(128) as usize) << 20
+    }
+
+    pub(crate) fn tries_exact(&self) -> bool {
+        matches!(self.method, Method::Auto | Method::Exact)
+    }
+
+    pub(crate) fn replications_for(&self, method: Method) -> u64 {
+        self.replications.unwrap_or(match method {
+            _ if self.target_error.is_some() => 10_000_000,
+            Method::Crude => 1_000_000,
+            _ => 10_000,
+        })
+    }
+}
