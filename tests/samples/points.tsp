@@ -1,0 +1,14 @@
+NAME : points
+COMMENT : Six points
+COMMENT : with a second comment
+TYPE: TSP (a remark)
+DIMENSION : 6
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3.05e+01 0
+3 60 10.5
+4 60 50
+5 30 60
+6 0 40
+EOF
