@@ -1,0 +1,66 @@
+//! Link exchanges along an alternating walk, which drops and adds links by turns (Lin and Kernighan, 1973).
+//!
+//! The inner nodes keep their degrees. One step adds or drops a link, two move one end of a link, and
+//! closed walks of four and six steps are 2-opt and 3-opt.
+
+use super::near::{old_neighbour, partner};
+use crate::search::anneal::draft::Draft;
+use crate::seed::{Draw, Rng};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Start {
+    Adding,
+    Dropping,
+}
+
+#[inline]
+pub fn exchange(
+    draft: &mut Draft,
+    origin: usize,
+    start: Start,
+    steps: usize,
+    closed: bool,
+    rng: &mut Rng,
+) -> Option<()> {
+    if start == Start::Dropping && !closed && draft.links.degree(origin) <= draft.land.least_degree[origin] {
+        return None;
+    }
+    let mut node = origin;
+    for step in 0..steps {
+        let is_last = step + 1 == steps;
+        if (step % 2 == 0) == (start == Start::Dropping) {
+            let next = old_neighbour(draft, node, rng)?;
+            node = if draft.land.is_metric || rng.chance(0.2) {
+                draft.unlink(node, next);
+                next
+            } else {
+                draft.cut(node, next)
+            };
+        } else {
+            let other = if closed && is_last { origin } else { partner(draft, node, rng)? };
+            // As in Lin and Kernighan's rule, the walk must stay close to paying for itself.
+            let refund = if is_last {
+                0.0
+            } else {
+                draft.links.neighbours(other).iter().map(|&next| draft.graph.cost(other, next)).fold(0.0, f64::max)
+            };
+            draft.connect(node, other, refund, rng)?;
+            node = other;
+        }
+    }
+    Some(())
+}
+
+/// An open walk of three steps or more, which shifts a degree to a distant node, or adds or removes two.
+#[inline]
+pub fn chain(draft: &mut Draft, origin: usize, rng: &mut Rng) -> Option<()> {
+    let has_spare = draft.links.degree(origin) > draft.land.least_degree[origin];
+    let (start, steps) = match rng.below(8) {
+        0..3 if has_spare => (Start::Dropping, 4),
+        3..5 if has_spare => (Start::Dropping, 3),
+        5 if has_spare => (Start::Dropping, 5 + rng.below(2)),
+        0..3 | 6 => (Start::Adding, 3),
+        _ => (Start::Adding, 4 + rng.below(2)),
+    };
+    exchange(draft, origin, start, steps, false, rng)
+}

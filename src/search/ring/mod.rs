@@ -1,0 +1,21 @@
+//! Steiner rings: Lee and Rhee's heuristics, and our own search.
+
+mod backtrack;
+mod lee_rhee;
+mod lin_kernighan;
+mod steiner_ring;
+mod three_opt;
+
+pub use lee_rhee::iterate as lee_rhee;
+pub use steiner_ring::search;
+
+use crate::error::Error;
+use crate::model::Design;
+
+fn ring_design(ring: &[usize]) -> Design {
+    Design::new((0..ring.len()).map(|place| (ring[place], ring[(place + 1) % ring.len()])))
+}
+
+fn no_ring_found() -> Error {
+    Error::Infeasible("found no ring through all terminals on these candidate links".to_owned())
+}

@@ -1,0 +1,205 @@
+//! Fills the slots that lack a path, on top of stored routes that it leaves untouched, so that several
+//! threads can each try a change of their own.
+
+use super::PairTable;
+use super::routes::{Patch, Routes, Span};
+use crate::graph::{Adjacency, Candidates, DenseRouter, Marks, links_of};
+use crate::model::Pair;
+use crate::seed::{Draw, Rng};
+
+/// How often a pair may lose all its paths and start again.
+const ATTEMPTS: u8 = 5;
+
+#[derive(Debug, Clone, Copy, Default)]
+struct PairState {
+    /// The paper's m_ij.
+    missing: u8,
+    attempts: u8,
+    /// Its place in `short`.
+    place: u32,
+}
+
+#[derive(Debug)]
+pub struct Rerouter<'a> {
+    pub graph: &'a Candidates,
+    pub pairs: &'a PairTable,
+    pub router: DenseRouter,
+    /// The stored design, less the dropped key-path and with what has been bought.
+    pub design: Adjacency,
+    version: Option<u64>,
+    /// The nodes whose links differ from the stored design's.
+    changed: Vec<usize>,
+    pub spent: f64,
+    bought: Vec<Pair>,
+    nodes: Vec<usize>,
+    /// Valid for the opened pairs.
+    slots: Vec<Span>,
+    state: Vec<PairState>,
+    is_open: Marks,
+    opened: Vec<usize>,
+    short: Vec<usize>,
+    /// Where each node stands on the newest path.
+    on_path: Marks,
+    position: Vec<usize>,
+}
+
+impl<'a> Rerouter<'a> {
+    pub fn new(graph: &'a Candidates, pairs: &'a PairTable) -> Self {
+        let count = graph.node_count();
+        Self {
+            graph,
+            pairs,
+            router: DenseRouter::new(count),
+            design: Adjacency::new(count),
+            version: None,
+            changed: Vec::new(),
+            spent: 0.0,
+            bought: Vec::new(),
+            nodes: Vec::new(),
+            slots: vec![Span::default(); pairs.slot_count()],
+            state: vec![PairState::default(); pairs.demands.len()],
+            is_open: Marks::new(pairs.demands.len()),
+            opened: Vec::new(),
+            short: Vec::new(),
+            on_path: Marks::new(count),
+            position: vec![0; count],
+        }
+    }
+
+    /// Starts from the stored routes, without a key-path and the paths through it.
+    pub fn begin(&mut self, routes: &Routes, dropped: &[usize]) {
+        // Even the order of each node's links is restored, since it breaks ties between paths.
+        if self.version.replace(routes.version) == Some(routes.version) {
+            self.changed.iter().for_each(|&node| self.design.copy_node(&routes.design, node));
+        } else {
+            self.design.clone_from(&routes.design);
+        }
+        self.changed.clear();
+        self.changed.extend_from_slice(dropped);
+        self.design.remove_path(dropped);
+        self.spent = 0.0;
+        self.bought.clear();
+        self.nodes.clear();
+        self.is_open.clear();
+        self.opened.clear();
+        self.short.clear();
+        for slot in links_of(dropped).take(1).flat_map(|link| routes.slots_using(link)) {
+            self.vacate(routes, slot);
+        }
+    }
+
+    pub fn vacate(&mut self, routes: &Routes, slot: usize) {
+        let pair = self.pairs.owner(slot);
+        if self.is_open.insert(pair) {
+            self.pairs.slots(pair).for_each(|own| self.slots[own] = routes.slots[own]);
+            self.state[pair] = PairState { missing: 0, attempts: 0, place: self.short.len() as u32 };
+            self.opened.push(pair);
+            self.short.push(pair);
+        }
+        self.slots[slot] = Span::default();
+        self.state[pair].missing += 1;
+    }
+
+    pub fn random_short_pair(&self, rng: &mut Rng) -> Option<usize> {
+        rng.pick(&self.short)
+    }
+
+    /// Leaves the router with just the bans that make a new path disjoint from the pair's others.
+    pub fn ban_own_paths(&mut self, routes: &Routes, pair: usize) {
+        self.router.clear_bans();
+        for span in self.slots[self.pairs.slots(pair)].iter().filter(|span| span.length > 0) {
+            self.router.ban_path(nodes_of(routes, &self.nodes, *span));
+        }
+    }
+
+    /// Forgets a short pair's paths. Returns whether it has attempts left.
+    pub fn start_over(&mut self, pair: usize) -> bool {
+        self.slots[self.pairs.slots(pair)].fill(Span::default());
+        let state = &mut self.state[pair];
+        state.missing = self.pairs.demands[pair].paths as u8;
+        state.attempts += 1;
+        state.attempts < ATTEMPTS
+    }
+
+    /// Buys a path's new links and stores it for a short pair. This is the paper's GeneralUpdateMatrix:
+    /// each terminal inside the path splits it in two, and a half goes to its own pair if that fits.
+    pub fn accept(&mut self, routes: &Routes, pair: usize, path: &[usize], is_free: bool) {
+        for (u, v) in links_of(path).filter(|_| !is_free) {
+            if !self.design.has(u, v) {
+                self.spent += self.graph.cost(u, v)
+                    + self.graph.entry_cost(&self.design, u)
+                    + self.graph.entry_cost(&self.design, v);
+                self.design.push(u, v);
+                self.bought.push((u, v));
+                self.changed.extend([u, v]);
+            }
+        }
+        let start = routes.arena.len() + self.nodes.len();
+        self.nodes.extend_from_slice(path);
+        self.on_path.clear();
+        for (place, &node) in path.iter().enumerate() {
+            self.on_path.insert(node);
+            self.position[node] = place;
+        }
+        let last = path.len() - 1;
+        let span = |from: usize, to: usize| Span { start: (start + from) as u32, length: (to - from + 1) as u32 };
+        self.store(pair, span(0, last));
+        for split in (1..last).filter(|&place| self.graph.terminal[path[place]]) {
+            for (from, to) in [(0, split), (split, last)] {
+                let is_short = |&half: &usize| self.is_open.contains(half) && self.state[half].missing > 0;
+                if let Some(half) = self.pairs.between(path[from], path[to]).filter(is_short)
+                    && self.is_disjoint(routes, half, from, to)
+                {
+                    self.store(half, span(from, to));
+                }
+            }
+        }
+    }
+
+    /// Whether a stretch of the newest path avoids a pair's paths. A direct link counts once.
+    fn is_disjoint(&self, routes: &Routes, pair: usize, from: usize, to: usize) -> bool {
+        let is_inside = |&node: &usize| self.on_path.contains(node) && (from + 1..to).contains(&self.position[node]);
+        let clashes = |&span: &Span| {
+            if to - from == 1 {
+                span.length == 2
+            } else {
+                span.length > 2 && nodes_of(routes, &self.nodes, span).iter().any(is_inside)
+            }
+        };
+        !self.slots[self.pairs.slots(pair)].iter().any(clashes)
+    }
+
+    fn store(&mut self, pair: usize, span: Span) {
+        if let Some(vacant) = self.slots[self.pairs.slots(pair)].iter_mut().find(|slot| slot.length == 0) {
+            *vacant = span;
+        }
+        self.state[pair].missing -= 1;
+        if self.state[pair].missing == 0 {
+            let place = self.state[pair].place;
+            self.short.swap_remove(place as usize);
+            if let Some(&moved) = self.short.get(place as usize) {
+                self.state[moved].place = place;
+            }
+        }
+    }
+
+    /// Once no pair is short.
+    pub fn patch(&self, routes: &Routes, dropped: &[usize]) -> Patch {
+        let slots = self
+            .opened
+            .iter()
+            .flat_map(|&pair| self.pairs.slots(pair))
+            .filter(|&slot| self.slots[slot] != routes.slots[slot]);
+        let slots = slots.map(|slot| (slot as u32, self.slots[slot])).collect();
+        Patch { dropped: dropped.to_vec(), bought: self.bought.clone(), nodes: self.nodes.clone(), slots }
+    }
+}
+
+#[inline]
+fn nodes_of<'a>(routes: &'a Routes, own: &'a [usize], span: Span) -> &'a [usize] {
+    let (start, length) = (span.start as usize, span.length as usize);
+    match start.checked_sub(routes.arena.len()) {
+        Some(start) => &own[start..][..length],
+        None => &routes.arena[start..][..length],
+    }
+}

@@ -1,0 +1,209 @@
+//! Every algorithm and move against the checker, and `auto` against brute force.
+
+use std::sync::Arc;
+
+use clap::ValueEnum;
+
+use super::feasibility::Feasibility;
+use super::*;
+use crate::control::Control;
+use crate::graph::{Adjacency, Candidates, DenseRouter, Yen};
+use crate::model::{Disjoint, Problem, Shape};
+use crate::reliability::{System, evaluate_one};
+use crate::seed::{Draw, Seed};
+use crate::testing::{all_paths, enumerated_optimum, plain_problem, random_problem, random_variant, tiny_problem};
+use crate::verify::{ensure_satisfiable, faults};
+
+fn settings(algorithm: Algorithm, effort: f64) -> SearchSettings {
+    SearchSettings { algorithm, effort: Some(effort), ..Default::default() }
+}
+
+fn run(problem: &Problem, settings: &SearchSettings, seed: u64) -> crate::Result<Found> {
+    let found = Searcher::new(Arc::new(problem.clone()), settings, &Default::default()).iterate(
+        Seed::new(seed),
+        &Control::default(),
+        false,
+    )?;
+    assert_eq!(faults(problem, &found.design).unwrap(), [""; 0], "seed {seed}, {settings:?}");
+    Ok(found)
+}
+
+#[test]
+fn each_of_the_papers_moves_keeps_a_design_feasible_and_saves_what_it_claims() {
+    for kind in [Move::SwapKeyPath, Move::KeyPath, Move::KeyTree] {
+        let mut improvements = 0;
+        for seed in 0..200 {
+            let problem = random_problem(seed, 16, [30, 60, 120][seed as usize / 3 % 3], 4);
+            if ensure_satisfiable(&problem).is_ok() {
+                let found = run(
+                    &problem,
+                    &SearchSettings { moves: Some(vec![kind]), ..settings(Algorithm::GraspVnd, 1.0) },
+                    seed,
+                )
+                .unwrap();
+                assert!(
+                    problem.cost(&found.design) <= found.construction_cost - found.moves[0].gain + 1e-9,
+                    "seed {seed}, {kind:?}"
+                );
+                improvements += found.moves[0].improvements;
+            }
+        }
+        assert!(improvements > 20, "{kind:?} improved only {improvements} times");
+    }
+}
+
+#[test]
+fn each_annealing_move_keeps_a_design_feasible() {
+    for &kind in Move::value_variants().iter().filter(|kind| !kind.is_from_paper()) {
+        let mut improvements = 0;
+        for seed in 0..60 {
+            let problem =
+                Problem { p_min: (seed % 5 > 1).then_some(0.9), ..random_variant(seed, 12, 40 + seed as usize % 27) };
+            if ensure_satisfiable(&problem).is_ok() {
+                let only = SearchSettings { moves: Some(vec![kind]), ..settings(Algorithm::Auto, 0.02) };
+                improvements +=
+                    run(&problem, &only, seed).unwrap().moves.iter().map(|record| record.improvements).sum::<u64>();
+            }
+        }
+        assert!(improvements > 0, "{kind:?} never improved");
+    }
+}
+
+#[test]
+fn every_algorithm_passes_the_checker_on_the_problems_that_it_takes() {
+    for &algorithm in Algorithm::value_variants().iter().filter(|algorithm| !algorithm.is_exact()) {
+        let (settings, mut solved) = (settings(algorithm, 0.05), 0);
+        for seed in 0..240 {
+            let problem = random_variant(seed, 14, [28, 50, 91][seed as usize / 18 % 3]);
+            if settings.check(&problem).is_ok() && ensure_satisfiable(&problem).is_ok() {
+                let found = run(&problem, &settings, seed);
+                assert!(
+                    found.is_ok() || problem.shape == Shape::Ring && !problem.network.is_complete(),
+                    "seed {seed}, {algorithm:?}: {found:?}"
+                );
+                solved += usize::from(found.is_ok());
+            }
+        }
+        assert!(solved >= 15, "{algorithm:?} solved only {solved}");
+    }
+}
+
+#[test]
+fn auto_finds_the_optimum_of_small_problems() {
+    let (mut feasible, mut missed) = (0, Vec::new());
+    for seed in 0..216 {
+        let mut problem = if seed % 6 == 5 { random_variant(seed, 5, 7) } else { random_variant(seed, 6, 11) };
+        problem.p_min = [None, Some(0.8), Some(0.96)][seed as usize / 18 % 3];
+        let Some(optimum) = enumerated_optimum(&problem) else { continue };
+        assert_eq!(ensure_reachable(&problem), Ok(()), "seed {seed}");
+        let design = run(&problem, &settings(Algorithm::Auto, 0.2), seed).unwrap().design;
+        let reliability = evaluate_one(&System::of(&problem, &design), &Default::default(), Seed::new(0)).unwrap();
+        assert!(problem.p_min.is_none_or(|p_min| reliability.surely_reaches(p_min)), "seed {seed}: {reliability:?}");
+        feasible += 1;
+        missed.extend((problem.cost(&design) > optimum + 1e-9).then_some(seed));
+    }
+    assert!(feasible > 80 && missed.len() * 30 <= feasible, "missed {missed:?} of {feasible}");
+}
+
+#[test]
+fn the_quick_feasibility_test_agrees_with_the_checker() {
+    for seed in 0..300 {
+        let mut problem = random_problem(seed, 10, 45, 3);
+        problem.disjoint = if seed % 2 == 0 { Disjoint::Node } else { Disjoint::Edge };
+        let (mut quick, mut links, mut rng) = (Feasibility::new(&problem), Adjacency::new(10), Seed::new(seed).rng());
+        for _ in 0..150 {
+            let (u, v) = (rng.below(10), rng.below(10));
+            let is_feasible = quick.violation(&links).is_none();
+            assert_eq!(is_feasible, faults(&problem, &links.design()).unwrap().is_empty(), "seed {seed}");
+            if is_feasible || rng.chance(0.3) { links.remove(u, v) } else { _ = u != v && links.add(u, v) }
+        }
+    }
+}
+
+#[test]
+fn yen_finds_the_cheapest_paths_in_order() {
+    for seed in 0..200 {
+        let problem = random_problem(seed, 8, 18, 1);
+        let (graph, links) = (Candidates::new(&problem.network, true), problem.everything().links);
+        let free = Adjacency::from_links(8, links.iter().copied().step_by(2 + seed as usize % 4));
+        let price = |path: &[usize]| {
+            path.windows(2)
+                .filter(|ends| !free.has(ends[0], ends[1]))
+                .map(|ends| graph.cost(ends[0], ends[1]) + graph.entry_cost(&free, ends[1]))
+                .sum::<f64>()
+        };
+        let mut truth: Vec<f64> = all_paths(&links, vec![0], 1).iter().map(|path| price(path)).collect();
+        truth.sort_by(f64::total_cmp);
+        truth.truncate(6);
+        let mut yen = Yen::default();
+        let count = yen.search(&mut DenseRouter::new(8), &graph, &free, (0, 1), 6);
+        assert_eq!((0..count).map(|rank| price(yen.path(rank))).collect::<Vec<_>>(), truth, "seed {seed}");
+        assert!((0..count).all(|a| (0..a).all(|b| yen.path(a) != yen.path(b))), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_first_path_that_blocks_every_second_one_is_no_trap() {
+    let links = [(0, 2, 1.0), (2, 3, 1.0), (3, 1, 1.0), (0, 3, 10.0), (2, 1, 10.0)];
+    let problem = tiny_problem(4, &[0, 1], &links, 2);
+    let found = run(&problem, &SearchSettings { k: Some(1), ..settings(Algorithm::GraspVnd, 1.0) }, 0).unwrap();
+    assert_eq!((found.construction_cost, problem.cost(&found.design)), (23.0, 22.0));
+}
+
+#[test]
+fn key_tree_moves_a_star_to_its_better_centre() {
+    // Terminals 0, 1 and 2 reach node 3 for 2 each, and node 4 for 3 each. Only 3-4 joins the centres.
+    let stars = [(0, 3, 2.0), (1, 3, 2.0), (2, 3, 2.0), (0, 4, 3.0), (1, 4, 3.0), (2, 4, 3.0), (3, 4, 0.5)];
+    let problem = tiny_problem(5, &[0, 1, 2], &stars, 1);
+    let searcher = Searcher::new(Arc::new(problem), &settings(Algorithm::GraspVnd, 1.0), &Default::default());
+    let (control, mut record) = (Control::default(), MoveRecord::new(Move::KeyTree));
+    let mut workers = stored_paths::Workers::new(&searcher.graph, searcher.pairs(), &control);
+    let mut design = Adjacency::from_links(5, [(0, 4), (1, 4), (2, 4)]);
+    assert!(stored_paths::key_tree_search(&mut design, &mut workers, &mut Seed::new(0).rng(), &mut record));
+    assert_eq!((design.design().links, record.gain), (vec![(0, 3), (1, 3), (2, 3)], 3.0));
+}
+
+#[test]
+fn the_descent_gives_the_same_design_on_any_number_of_threads() {
+    let recipe = crate::generate::Recipe { nodes: 120, terminal_percent: Some(40.0), ..Default::default() };
+    let problem = plain_problem(recipe.generate().unwrap().network, 2);
+    let on_threads = |count| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(count)
+            .build()
+            .unwrap()
+            .install(|| run(&problem, &settings(Algorithm::GraspVnd, 1.0), 5).unwrap())
+    };
+    assert_eq!(on_threads(1), on_threads(3));
+}
+
+#[test]
+fn the_papers_descent_can_take_our_moves_and_transitions() {
+    let mut problem = plain_problem(
+        crate::generate::Recipe { nodes: 50, terminal_percent: Some(50.0), ..Default::default() }
+            .generate()
+            .unwrap()
+            .network,
+        2,
+    );
+    problem.network.set_link_reliability(0.95);
+    problem.p_min = Some(0.98);
+    let moves = Some(Move::value_variants().to_vec());
+    let reliability = |settings| {
+        evaluate_one(
+            &System::of(&problem, &run(&problem, &settings, 1).unwrap().design),
+            &Default::default(),
+            Seed::new(0),
+        )
+        .unwrap()
+        .reliability
+    };
+    assert!(reliability(settings(Algorithm::GraspVnd, 1.0)) < 0.98);
+    assert!(
+        reliability(SearchSettings {
+            moves,
+            transitions: Some(Transitions::Probabilistic),
+            ..settings(Algorithm::GraspVnd, 1.0)
+        }) >= 0.98
+    );
+}
