@@ -1,0 +1,123 @@
+//! Lower bounds for a heuristic's design. They ignore most of a reliability threshold, and so are weak under one.
+
+use super::columns::DesignColumns;
+use super::compact::flow_columns;
+use super::connectivity::Connectivity;
+use super::cut_loop::CutLoop;
+use super::exact::formulate;
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Candidates, SparseRouter, essential_demands};
+use crate::model::{Demand, Disjoint, Link, Network, Problem, Requirements, Shape};
+
+/// The relaxation of the whole model is solved up to these sizes.
+const DENSE_LINKS: usize = 6_000;
+const SPARSE_LINKS: usize = 30_000;
+const FLOW_COLUMNS: usize = 100_000;
+/// The relaxation on the terminals alone is solved up to this many of them.
+const CLOSURE_TERMINALS: usize = 500;
+/// Up to this many terminals, the tour of Lee and Rhee's bound is solved and not just relaxed.
+const TOUR_TERMINALS: usize = 100;
+
+/// Without a deadline the result is the same in every run.
+pub fn lower_bound(problem: &Problem, control: &Control) -> Result<f64> {
+    if problem.max_hops.is_some() && flow_columns(problem) > FLOW_COLUMNS {
+        return lower_bound(&without_hop_limit(problem), control);
+    }
+    let graph = Candidates::new(&problem.network, false);
+    let mut bound = if problem.max_hops.is_some() { 0.0 } else { cheapest_links(problem, &graph) };
+    let is_small =
+        problem.network.link_count() <= if problem.network.is_complete() { DENSE_LINKS } else { SPARSE_LINKS };
+    let has_closure =
+        (3..=CLOSURE_TERMINALS).contains(&graph.terminals.len()) && !graph.truncated && problem.max_hops.is_none();
+    if has_closure && (problem.shape == Shape::Ring || !is_small) {
+        bound = bound.max(closure_bound(problem, &graph, control)?);
+    }
+    if is_small || problem.max_hops.is_some() {
+        let (columns, model) = DesignColumns::new(problem);
+        bound = bound.max(formulate(problem, &columns, model, false, control)?.relax(f64::INFINITY)?.bound);
+    }
+    // The solver's tolerances must not lift the bound past an optimum that it touches.
+    Ok(bound * (1.0 - 1e-9) + problem.terminal_cost())
+}
+
+/// Where paths may share links, one path is all that remains certain.
+fn without_hop_limit(problem: &Problem) -> Problem {
+    let is_shared = problem.upgrade_factor.is_some() || problem.network.listed().iter().any(|link| link.reliable);
+    let single = |demand: Demand| Demand { paths: if is_shared { 1 } else { demand.paths }, ..demand };
+    let requirements = Requirements::from_pairs(
+        problem.requirements.demands().into_iter().map(single).collect(),
+        problem.node_count(),
+    );
+    Problem { requirements, max_hops: None, upgrade_factor: None, p_min: None, ..problem.clone() }
+}
+
+/// Each terminal needs as many links as its level, and pays at least half of each.
+fn cheapest_links(problem: &Problem, graph: &Candidates) -> f64 {
+    let levels = problem.levels();
+    let own = |v: usize| {
+        graph
+            .arcs(v)
+            .iter()
+            .take(if graph.truncated { levels[v].min(20) } else { levels[v] })
+            .map(|arc| arc.1 / 2.0)
+            .sum::<f64>()
+    };
+    graph.terminals.iter().map(|&v| own(v)).sum()
+}
+
+/// A bound from the terminals alone, joined at their shortest-path distances.
+///
+/// For a ring it is Lee and Rhee's: the best tour, with the Steiner nodes' costs spread over their links.
+/// Otherwise it is the cut relaxation for edge-disjoint paths, with links in any amount. That relaxation
+/// has no use for Steiner nodes (Goemans and Bertsimas's parsimonious property, 1993).
+fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Result<f64> {
+    let (terminals, is_ring) = (&graph.terminals, problem.shape == Shape::Ring);
+    let (mut router, mut links, mut demands) = (SparseRouter::new(graph.node_count()), Vec::new(), Vec::new());
+    for (a, &from) in terminals.iter().enumerate() {
+        router.reset();
+        router.add_source(from);
+        let price = |u: usize, v: usize, cost| {
+            if !is_ring {
+                cost
+            } else if u != from && graph.terminal[u] {
+                f64::INFINITY
+            } else {
+                cost + graph.node_cost[v]
+            }
+        };
+        router.settle(graph, f64::INFINITY, price, |_| false);
+        for (b, &to) in terminals[..a].iter().enumerate().filter(|&(_, &to)| router.distance(to).is_finite()) {
+            links.push(Link::new(a, b, router.distance(to)));
+            demands.push(Demand::new(a, b, problem.requirements.between(from, to)));
+        }
+    }
+    let nodes =
+        terminals.iter().map(|&v| crate::model::Node { cost: 0.0, ..problem.network.nodes[v].clone() }).collect();
+    let requirements = if is_ring {
+        Requirements::Levels(vec![2; terminals.len()])
+    } else {
+        Requirements::from_pairs(demands, terminals.len())
+    };
+    let closure = Problem {
+        network: Network::new(nodes, links, None),
+        requirements,
+        disjoint: Disjoint::Edge,
+        shape: problem.shape,
+        p_min: None,
+        max_hops: None,
+        upgrade_factor: None,
+    };
+    let (columns, mut model) = DesignColumns::new(&closure);
+    if !is_ring {
+        model.columns.iter_mut().for_each(|column| column.upper = f64::INFINITY);
+    }
+    let cuts = Connectivity::new(&closure, &columns, essential_demands(&closure), &mut model);
+    let mut cut_loop =
+        CutLoop { problem: &closure, columns: &columns, model, separators: vec![Box::new(cuts)], control };
+    Ok(if is_ring && terminals.len() <= TOUR_TERMINALS {
+        cut_loop.prove(None)?.bound
+    } else {
+        cut_loop.relax(f64::INFINITY)?.bound
+    })
+}

@@ -1,0 +1,213 @@
+//! The one place that talks to HiGHS. A model stays loaded, so that each solve starts from the last basis.
+
+use std::ffi::{c_char, c_int, c_void};
+
+use highs::{Col, HighsModelStatus, Model, RowProblem};
+use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
+
+use super::linear::{LinearModel, Row, Sense};
+use crate::control::Control;
+use crate::error::{Error, Result};
+
+// From highs_c_api.h.
+const SIMPLEX_INTERRUPT: c_int = 1;
+const MIP_SOLUTION: c_int = 3;
+const MIP_INTERRUPT: c_int = 6;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Status {
+    Optimal,
+    Infeasible,
+    Stopped,
+}
+
+#[derive(Debug)]
+pub struct Answer {
+    pub status: Status,
+    /// No solution costs less. Minus infinity if nothing is known.
+    pub bound: f64,
+    /// The optimum of a linear program, or every solution met by an integer one, the best last.
+    pub points: Vec<Vec<f64>>,
+    pub reduced_costs: Vec<f64>,
+    pub row_duals: Vec<f64>,
+}
+
+pub struct Highs {
+    /// Absent only while it is being solved.
+    model: Option<Model>,
+    columns: Vec<Col>,
+    is_integer: bool,
+    /// Costs are multiplied by this, to keep them in the range of the solver's tolerances.
+    scale: f64,
+}
+
+struct Watch<'a> {
+    control: &'a Control,
+    columns: usize,
+    points: Vec<Vec<f64>>,
+}
+
+fn failure(cause: impl std::fmt::Debug) -> Error {
+    Error::Failed(format!("HiGHS failed: {cause:?}"))
+}
+
+fn bounds(row: &Row) -> std::ops::RangeInclusive<f64> {
+    (if row.sense == Sense::AtMost { f64::NEG_INFINITY } else { row.value })..=(if row.sense == Sense::AtLeast {
+        f64::INFINITY
+    } else {
+        row.value
+    })
+}
+
+impl Highs {
+    /// With `is_integer` false, the linear relaxation.
+    pub fn new(linear: &LinearModel, is_integer: bool) -> Result<Self> {
+        let mut costs: Vec<f64> = linear.columns.iter().map(|column| column.cost).filter(|&cost| cost > 0.0).collect();
+        costs.sort_by(f64::total_cmp);
+        let typical = costs.get(costs.len() / 2).filter(|typical| !(1.0..1e6).contains(*typical));
+        let scale = typical.map_or(1.0, |typical| (1e3 / typical).log2().round().min(1000.0).exp2());
+        let mut problem = RowProblem::new();
+        let add = |column: &super::linear::Column| {
+            problem.add_column_with_integrality(column.cost * scale, 0.0..=column.upper, is_integer && column.integer)
+        };
+        let columns: Vec<Col> = linear.columns.iter().map(add).collect();
+        for row in &linear.rows {
+            problem.add_row(
+                bounds(row),
+                row.terms.iter().map(|&(column, weight)| (columns[column], weight)).collect::<Vec<_>>(),
+            );
+        }
+        let mut model = problem.try_optimise(highs::Sense::Minimise).map_err(failure)?;
+        model.make_quiet();
+        // HiGHS would start a pool of its own for each thread that calls it.
+        model.set_option("threads", 1);
+        model.set_option("mip_rel_gap", 0.0);
+        if !is_integer {
+            model.set_option("presolve", "off");
+        }
+        Ok(Self { model: Some(model), columns, is_integer, scale })
+    }
+
+    fn model(&mut self) -> Result<&mut Model> {
+        self.model.as_mut().ok_or_else(|| failure("the model was lost"))
+    }
+
+    pub fn add_rows(&mut self, rows: &[Row]) -> Result<()> {
+        let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| bounds(row).into_inner()).unzip();
+        let starts: Vec<HighsInt> = rows
+            .iter()
+            .scan(0, |next, row| Some(std::mem::replace(next, *next + row.terms.len() as HighsInt)))
+            .collect();
+        let (columns, weights): (Vec<HighsInt>, Vec<f64>) =
+            rows.iter().flat_map(|row| &row.terms).map(|&(column, weight)| (column as HighsInt, weight)).unzip();
+        let (model, count, entries) = (self.model()?.as_mut_ptr(), rows.len() as HighsInt, columns.len() as HighsInt);
+        // SAFETY: the model is alive, and the arrays have the lengths that are passed with them.
+        let status = unsafe {
+            highs_sys::Highs_addRows(
+                model,
+                count,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                entries,
+                starts.as_ptr(),
+                columns.as_ptr(),
+                weights.as_ptr(),
+            )
+        };
+        if status == highs_sys::STATUS_ERROR { Err(failure("adding rows")) } else { Ok(()) }
+    }
+
+    /// `rows` must be ascending.
+    pub fn delete_rows(&mut self, rows: &[usize]) -> Result<()> {
+        let rows: Vec<HighsInt> = rows.iter().map(|&row| row as HighsInt).collect();
+        // SAFETY: the model is alive, and the array has the length that is passed with it.
+        let status = unsafe {
+            highs_sys::Highs_deleteRowsBySet(self.model()?.as_mut_ptr(), rows.len() as HighsInt, rows.as_ptr())
+        };
+        if status == highs_sys::STATUS_ERROR { Err(failure("deleting rows")) } else { Ok(()) }
+    }
+
+    /// For a row of the form "at most".
+    pub fn set_row_limit(&mut self, row: usize, limit: f64) -> Result<()> {
+        // SAFETY: the model is alive, and HiGHS checks the row's number.
+        let status = unsafe {
+            highs_sys::Highs_changeRowBounds(self.model()?.as_mut_ptr(), row as HighsInt, f64::NEG_INFINITY, limit)
+        };
+        if status == highs_sys::STATUS_ERROR { Err(failure("changing a row")) } else { Ok(()) }
+    }
+
+    /// Solutions that cost more are of no interest. The heuristic has supplied a good one, so the solver's own are spared.
+    pub fn set_cutoff(&mut self, cutoff: f64) -> Result<()> {
+        let (scale, model) = (self.scale, self.model()?);
+        model.set_option("objective_bound", cutoff * scale);
+        for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
+            model.set_option(format!("mip_heuristic_run_{heuristic}"), false);
+        }
+        Ok(())
+    }
+
+    pub fn solve(&mut self, control: &Control) -> Result<Answer> {
+        let mut model = self.model.take().ok_or_else(|| failure("the model was lost"))?;
+        let mut watch = Watch { control, columns: self.columns.len(), points: Vec::new() };
+        model.set_option("time_limit", control.seconds_left().unwrap_or(f64::INFINITY).max(1e-3));
+        // SAFETY: `watch` outlives the solve, and callbacks run only within a solve, which each sets its own.
+        unsafe {
+            highs_sys::Highs_zeroAllClocks(model.as_mut_ptr());
+            highs_sys::Highs_setCallback(model.as_mut_ptr(), Some(on_event), (&raw mut watch).cast());
+            for event in [SIMPLEX_INTERRUPT, MIP_SOLUTION, MIP_INTERRUPT] {
+                highs_sys::Highs_startCallback(model.as_mut_ptr(), event);
+            }
+        }
+        let solved = model.try_solve().map_err(failure)?;
+        let status = match solved.status() {
+            HighsModelStatus::Optimal | HighsModelStatus::ModelEmpty => Status::Optimal,
+            HighsModelStatus::Infeasible
+            | HighsModelStatus::UnboundedOrInfeasible
+            | HighsModelStatus::ObjectiveBound => Status::Infeasible,
+            _ if control.should_stop() => Status::Stopped,
+            HighsModelStatus::ReachedTimeLimit if !control.has_time(1.0) => Status::Stopped,
+            other => return Err(failure(other)),
+        };
+        let bound = match status {
+            Status::Infeasible => f64::INFINITY,
+            _ if self.is_integer => solved
+                .double_info_value(c"mip_dual_bound")
+                .ok()
+                .filter(|bound| bound.is_finite())
+                .unwrap_or(f64::NEG_INFINITY),
+            Status::Optimal => solved.objective_value(),
+            Status::Stopped => f64::NEG_INFINITY,
+        };
+        let solution = solved.get_solution();
+        let mut points = watch.points;
+        points.extend((status == Status::Optimal).then(|| solution.columns().to_vec()));
+        let unscaled = |values: &[f64]| values.iter().map(|value| value / self.scale).collect();
+        let answer = Answer {
+            status,
+            bound: bound / self.scale,
+            points,
+            reduced_costs: unscaled(solution.dual_columns()),
+            row_duals: unscaled(solution.dual_rows()),
+        };
+        self.model = Some(solved.into());
+        Ok(answer)
+    }
+}
+
+unsafe extern "C" fn on_event(
+    event: c_int,
+    _: *const c_char,
+    output: *const HighsCallbackDataOut,
+    input: *mut HighsCallbackDataIn,
+    watch: *mut c_void,
+) {
+    // SAFETY: `solve` passed its `Watch`, and HiGHS passes a value for each column with each solution.
+    unsafe {
+        let watch = &mut *watch.cast::<Watch>();
+        if event != MIP_SOLUTION && !input.is_null() {
+            (*input).user_interrupt = c_int::from(watch.control.should_stop());
+        } else if event == MIP_SOLUTION && (*output).mip_solution_size as usize == watch.columns {
+            watch.points.push(std::slice::from_raw_parts((*output).mip_solution, watch.columns).to_vec());
+        }
+    }
+}

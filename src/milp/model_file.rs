@@ -1,0 +1,93 @@
+//! A model as text, in CPLEX's LP format or in free MPS.
+
+use std::fmt::{self, Write};
+use std::path::Path;
+
+use super::linear::{LinearModel, Sense};
+use crate::error::{Result, refuse};
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum ModelFormat {
+    Lp,
+    Mps,
+}
+
+impl ModelFormat {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "lp" => Ok(Self::Lp),
+            "mps" => Ok(Self::Mps),
+            _ => refuse!(
+                "{}: the name of a model file must end in .lp or .mps, unless --format is given",
+                path.display()
+            ),
+        }
+    }
+
+    pub fn write(self, model: &LinearModel) -> String {
+        let mut text = String::new();
+        // Writing to a string cannot fail.
+        _ = if self == Self::Lp { write_lp(model, &mut text) } else { write_mps(model, &mut text) };
+        text
+    }
+}
+
+/// A few terms to a line, since some readers limit a line's length.
+fn write_terms(model: &LinearModel, terms: &[(usize, f64)], text: &mut String) -> fmt::Result {
+    for (place, &(column, weight)) in terms.iter().chain(terms.is_empty().then_some(&(0, 0.0))).enumerate() {
+        let gap = if place % 4 == 3 { "\n  " } else { " " };
+        write!(text, "{gap}{} {} {}", if weight < 0.0 { '-' } else { '+' }, weight.abs(), model.columns[column].name)?;
+    }
+    Ok(())
+}
+
+fn write_lp(model: &LinearModel, text: &mut String) -> fmt::Result {
+    write!(text, "Minimize\n cost:")?;
+    let costs: Vec<(usize, f64)> =
+        model.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0.0).collect();
+    write_terms(model, &costs, text)?;
+    writeln!(text, "\nSubject To")?;
+    for (index, row) in model.rows.iter().enumerate() {
+        write!(text, " r{index}:")?;
+        write_terms(model, &row.terms, text)?;
+        writeln!(text, " {} {}", [">=", "<=", "="][row.sense as usize], row.value)?;
+    }
+    writeln!(text, "Bounds")?;
+    model.columns.iter().try_for_each(|column| writeln!(text, " 0 <= {} <= {}", column.name, column.upper))?;
+    writeln!(text, "General")?;
+    model.columns.iter().filter(|column| column.integer).try_for_each(|column| writeln!(text, " {}", column.name))?;
+    writeln!(text, "End")
+}
+
+fn write_mps(model: &LinearModel, text: &mut String) -> fmt::Result {
+    writeln!(text, "NAME survnet\nROWS\n N cost")?;
+    let mut entries = vec![Vec::new(); model.columns.len()];
+    for (index, row) in model.rows.iter().enumerate() {
+        let letter = match row.sense {
+            Sense::AtLeast => 'G',
+            Sense::AtMost => 'L',
+            Sense::Equal => 'E',
+        };
+        writeln!(text, " {letter} r{index}")?;
+        row.terms.iter().for_each(|&(column, weight)| entries[column].push((index, weight)));
+    }
+    writeln!(text, "COLUMNS")?;
+    let mut in_integers = false;
+    for (column, entries) in model.columns.iter().zip(entries) {
+        if column.integer != std::mem::replace(&mut in_integers, column.integer) {
+            writeln!(text, " MARKER 'MARKER' '{}'", if in_integers { "INTORG" } else { "INTEND" })?;
+        }
+        writeln!(text, " {} cost {}", column.name, column.cost)?;
+        entries.into_iter().try_for_each(|(row, weight)| writeln!(text, " {} r{row} {weight}", column.name))?;
+    }
+    writeln!(text, "{}RHS", if in_integers { " MARKER 'MARKER' 'INTEND'\n" } else { "" })?;
+    model
+        .rows
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row.value != 0.0)
+        .try_for_each(|(index, row)| writeln!(text, " rhs r{index} {}", row.value))?;
+    writeln!(text, "BOUNDS")?;
+    model.columns.iter().try_for_each(|column| writeln!(text, " UP bound {} {}", column.name, column.upper))?;
+    writeln!(text, "ENDATA")
+}

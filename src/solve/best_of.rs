@@ -1,0 +1,178 @@
+//! The best design of many iterations, on this process's threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::solver::Iteration;
+use super::{Effort, Solver, is_accepted};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::milp;
+use crate::model::Problem;
+use crate::reliability::{Estimate, ReliabilityOptions, System, evaluate_one};
+use crate::search::{MoveRecord, SearchSettings};
+use crate::seed::Seed;
+
+/// The share of a time limit that a lower bound may take.
+const BOUND_SHARE: f64 = 0.5;
+/// The share of a time limit that is kept for the final check and the output.
+const CLOSING_SHARE: f64 = 0.01;
+
+#[derive(Debug, Clone)]
+pub struct Best {
+    /// Its moves are those of all iterations together.
+    pub iteration: Iteration,
+    pub estimate: Estimate,
+    pub iterations: usize,
+    pub stopped_by_clock: bool,
+}
+
+#[derive(Default)]
+struct Standing {
+    /// With its number, which breaks ties, and its reliability if there is a threshold.
+    best: Option<(Iteration, usize, Option<Estimate>)>,
+    highest_rejected: Option<f64>,
+    /// The earliest of the worst kind.
+    error: Option<(usize, Error)>,
+    moves: Vec<(usize, Vec<MoveRecord>)>,
+}
+
+impl Standing {
+    fn would_lead(&self, iteration: &Iteration, number: usize) -> bool {
+        self.best.as_ref().is_none_or(|(best, own, _)| (iteration.cost, number) < (best.cost, *own))
+    }
+}
+
+struct Race<'a> {
+    solver: Solver,
+    settings: &'a SearchSettings,
+    judged_by: &'a ReliabilityOptions,
+    seed: Seed,
+    standing: Mutex<Standing>,
+}
+
+/// The time limit counts from `started`.
+pub fn best_of(
+    problem: Arc<Problem>,
+    settings: &SearchSettings,
+    effort: &Effort,
+    judged_by: &ReliabilityOptions,
+    seed: Seed,
+    started: Instant,
+) -> Result<Best> {
+    effort.validate()?;
+    judged_by.validate()?;
+    Solver::check(&problem, settings)?;
+    let race = Race {
+        solver: Solver::new(problem, settings, judged_by),
+        settings,
+        judged_by,
+        seed,
+        standing: Mutex::default(),
+    };
+    race.solver.reachable.clone()?;
+    let problem = race.solver.problem();
+    let control = Control::default()
+        .within(effort.time_limit.map(|limit| limit * (1.0 - CLOSING_SHARE) - started.elapsed().as_secs_f64()));
+    let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
+    let bound = wants_bound.then(|| milp::lower_bound(problem, &control.share(BOUND_SHARE))).transpose()?;
+
+    let fill_time = effort.time_limit.is_some() && effort.iterations.is_none() && !settings.algorithm.is_exact();
+    race.run(if fill_time { usize::MAX } else { effort.iterations_for(settings.algorithm) }, fill_time, &control);
+    let mut standing = std::mem::take(&mut *race.standing());
+    let (mut iteration, number, estimate) = match (standing.best, standing.error, standing.highest_rejected) {
+        (Some(best), None | Some((_, Error::Infeasible(_))), _) => best,
+        (_, Some((_, error @ (Error::Failed(_) | Error::Input(_)))), _) | (None, Some((_, error)), None) => {
+            return Err(error);
+        }
+        (_, _, highest) => {
+            let advice = if settings.algorithm.aims_at_threshold() {
+                ""
+            } else {
+                "; this algorithm only filters by reliability, while auto aims at it"
+            };
+            return Err(Error::Infeasible(format!(
+                "no design reaches p_min {}: the best reliability found is {}{advice}",
+                problem.p_min.unwrap_or(0.0),
+                highest.unwrap_or(0.0)
+            )));
+        }
+    };
+    let estimate = estimate.map_or_else(|| race.judge(&iteration, number), Ok)?;
+    if let Some(bound) = bound {
+        (iteration.lower_bound, iteration.optimal) =
+            (Some(bound.min(iteration.cost)), bound >= iteration.cost * (1.0 - 1e-8));
+    }
+    standing.moves.sort_by_key(|entry| entry.0);
+    iteration
+        .moves
+        .iter_mut()
+        .for_each(|total| *total = total.summed(standing.moves.iter().flat_map(|entry| &entry.1)));
+    Ok(Best {
+        iteration,
+        estimate,
+        iterations: standing.moves.len(),
+        stopped_by_clock: fill_time || control.clock_decided(),
+    })
+}
+
+impl Race<'_> {
+    fn standing(&self) -> MutexGuard<'_, Standing> {
+        self.standing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn run(&self, count: usize, fill_time: bool, control: &Control) {
+        let (next, lanes) = (AtomicUsize::new(0), rayon::current_num_threads().min(count));
+        // An iteration that starts in the last moments would be cut too short to matter, and overrun.
+        let last_moments = control.seconds_left().map_or(0.0, |left| 0.1 * left);
+        control.running.store(lanes, Relaxed);
+        (0..lanes).into_par_iter().with_max_len(1).for_each(|_| {
+            let mut last_took = 0.0;
+            while let Some(number) = Some(next.fetch_add(1, Relaxed))
+                .filter(|&number| number < count && (number == 0 || control.has_time(last_moments.min(last_took))))
+            {
+                let started = Instant::now();
+                if let Err(error) = self.run_one(number, fill_time, control) {
+                    let rank = |number: usize, error: &Error| (matches!(error, Error::Infeasible(_)), number);
+                    let mut standing = self.standing();
+                    if standing.error.as_ref().is_none_or(|(own, earlier)| rank(number, &error) < rank(*own, earlier)) {
+                        standing.error = Some((number, error));
+                    }
+                }
+                last_took = started.elapsed().as_secs_f64();
+            }
+            control.running.fetch_sub(1, Relaxed);
+        });
+    }
+
+    fn judge(&self, iteration: &Iteration, number: usize) -> Result<Estimate> {
+        evaluate_one(
+            &System::of(self.solver.problem(), &iteration.design),
+            self.judged_by,
+            self.seed.derive("reliability", number as u64),
+        )
+    }
+
+    fn run_one(&self, number: usize, fill_time: bool, control: &Control) -> Result<()> {
+        let iteration = self.solver.iterate(self.seed.derive("search", number as u64), control, fill_time)?;
+        let p_min = self.solver.problem().p_min;
+        let leads = {
+            let mut standing = self.standing();
+            standing.moves.push((number, iteration.moves.clone()));
+            standing.would_lead(&iteration, number)
+        };
+        let estimate = (leads && p_min.is_some()).then(|| self.judge(&iteration, number)).transpose()?;
+        let mut standing = self.standing();
+        match estimate {
+            Some(estimate) if !is_accepted(&estimate, p_min, self.settings.algorithm) => {
+                standing.highest_rejected = Some(standing.highest_rejected.unwrap_or(0.0).max(estimate.reliability));
+            }
+            _ if standing.would_lead(&iteration, number) => standing.best = Some((iteration, number, estimate)),
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! Solving one problem: single iterations for the runner, and the best of many for `survnet solve`.
+
+mod assess;
+mod best_of;
+mod solver;
+
+pub use assess::assess;
+pub use best_of::{Best, best_of};
+pub use solver::{Effort, Solver, is_accepted};
