@@ -1,0 +1,136 @@
+//! What a run is about. Journals and results files carry it as JSON, so that each stands alone.
+//!
+//! Stored files must keep opening, so a new field needs a default.
+
+use serde::{Deserialize, Serialize};
+
+use super::Shard;
+use super::settings::Settings;
+use crate::error::Result;
+use crate::limits;
+use crate::model::Node;
+use crate::reliability::{ReliabilityOptions, Scenario};
+use crate::search::Algorithm;
+use crate::seed::Seed;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Seeds {
+    Master(u64),
+    /// Iteration i belongs to logical rank i mod n, however many processes really run.
+    PerRank(Vec<u64>),
+}
+
+impl Seeds {
+    /// The seed of one iteration, from which those of its search and its replications derive.
+    pub fn of(&self, case_content: u64, iteration: usize) -> Seed {
+        let (seed, own_iteration) = match self {
+            Self::Master(seed) => (*seed, iteration),
+            Self::PerRank(seeds) => {
+                (seeds.get(iteration % seeds.len().max(1)).copied().unwrap_or(0), iteration / seeds.len().max(1))
+            }
+        };
+        Seed::new(seed).derive("case", case_content).derive("iteration", own_iteration as u64)
+    }
+
+    pub fn values(&self) -> &[u64] {
+        match self {
+            Self::Master(seed) => std::slice::from_ref(seed),
+            Self::PerRank(seeds) => seeds,
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Master(seed) => format!("master = {seed}"),
+            Self::PerRank(seeds) => format!("per_rank = {seeds:?}"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    /// As the config names it.
+    pub file: String,
+    /// BLAKE3 of its bytes.
+    pub hash: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CaseInfo {
+    /// A hash of the problem and the search settings. Seeds derive from it.
+    pub content: u64,
+    /// Like `content`, but distinct even where a config repeats a case.
+    pub id: u64,
+    /// Cases that differ only in `p_min` share a family, and so a cost-reliability front.
+    pub family: u64,
+    pub instance: String,
+    /// The instance and the swept settings.
+    pub label: String,
+    pub settings: Settings,
+    pub algorithm: Algorithm,
+    pub iterations: usize,
+    pub p_min: Option<f64>,
+    /// The probabilities that the case sets.
+    pub base: Scenario,
+    pub node_cost: Option<f64>,
+    /// How many pairs need 1, 2, 3... paths.
+    pub pairs_by_paths: Vec<usize>,
+    pub whole_cost: f64,
+    pub node_table: usize,
+    pub geographic: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    pub name: String,
+    pub config: String,
+    pub program: String,
+    pub scheme: u32,
+    pub seeds: Seeds,
+    pub reliability: ReliabilityOptions,
+    pub scenarios: Vec<Scenario>,
+    pub shard: Shard,
+    pub inputs: Vec<Input>,
+    pub cases: Vec<CaseInfo>,
+    /// The nodes as their files give them, with a case's terminals marked. Cases share them where they can.
+    pub node_tables: Vec<Vec<Node>>,
+}
+
+impl Manifest {
+    pub fn iterations(&self, case: usize) -> impl ExactSizeIterator<Item = usize> + use<> {
+        self.shard.iterations(self.cases[case].id, self.cases[case].iterations)
+    }
+
+    pub fn design_count(&self) -> usize {
+        (0..self.cases.len()).map(|case| self.iterations(case).len()).sum()
+    }
+
+    /// A case's nodes, with its probability and cost on the Steiner nodes.
+    pub fn nodes(&self, case: usize) -> Vec<Node> {
+        let case = &self.cases[case];
+        let mut nodes = self.node_tables[case.node_table].clone();
+        for node in nodes.iter_mut().filter(|node| !node.terminal) {
+            (node.reliability, node.cost) =
+                (case.base.node.unwrap_or(node.reliability), case.node_cost.unwrap_or(node.cost));
+        }
+        nodes
+    }
+
+    /// Whether a manifest from a file can be used without indexing past an end or filling the memory.
+    pub fn is_sound(&self) -> bool {
+        let designs = self.cases.iter().fold(0, |count: usize, case| count.saturating_add(case.iterations));
+        self.shard.index < self.shard.count
+            && designs <= limits::DESIGNS
+            && !self.scenarios.is_empty()
+            && self.cases.iter().all(|case| case.node_table < self.node_tables.len())
+    }
+}
+
+/// Every combination. An empty axis leaves that probability to each case.
+pub fn scenario_grid(nodes: &[f64], links: &[f64]) -> Result<Vec<Scenario>> {
+    let axis = |values: &[f64]| if values.is_empty() { vec![None] } else { values.iter().copied().map(Some).collect() };
+    let (nodes, links) = (axis(nodes), axis(links));
+    limits::at_most(nodes.len().saturating_mul(links.len()), limits::SCENARIOS, "scenarios")?;
+    Ok(nodes.iter().flat_map(|&node| links.iter().map(move |&link| Scenario { node, link })).collect())
+}

@@ -1,0 +1,16 @@
+//! From a TOML config to a plan of tasks.
+
+mod axis;
+mod compatibility;
+mod config;
+mod manifest;
+mod plan;
+mod settings;
+mod shard;
+
+pub use axis::parse_axis;
+pub use compatibility::ensure_extends;
+pub use manifest::{CaseInfo, Manifest, Seeds, scenario_grid};
+pub use plan::{Case, Plan, Work};
+pub use settings::{search_setting_names, setting_names, show as show_setting};
+pub use shard::Shard;

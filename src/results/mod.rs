@@ -1,0 +1,18 @@
+//! The results file and what is derived from it. HDF5 appears in `store` alone.
+
+mod export;
+mod reader;
+mod record;
+mod reevaluate;
+mod schema;
+mod store;
+mod summary;
+mod writer;
+
+pub use export::export_tables;
+pub use reader::ResultsFile;
+pub use record::{DesignRecord, Entry, Failure, Outcome, RunInfo, ScenarioSet};
+pub use reevaluate::reevaluate;
+pub use store::disable_file_locks;
+pub use summary::{CaseSummary, Point, Summary};
+pub use writer::{expected_bytes, write_results};

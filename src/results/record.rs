@@ -1,0 +1,114 @@
+//! What is known about one iteration. The journal stores these types field by field, so changing one
+//! needs a new journal version and a migration.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Link, Pair};
+use crate::reliability::{Estimate, Scenario};
+use crate::search::MoveRecord;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DesignRecord {
+    pub construction_cost: f64,
+    pub cost: f64,
+    /// As built, ordered by their ends.
+    pub links: Vec<Link>,
+    pub upgraded: Vec<Pair>,
+    pub moves: Vec<MoveRecord>,
+    pub lower_bound: Option<f64>,
+    pub optimal: bool,
+    pub stopped_by_clock: bool,
+    /// Under the case's own probabilities, and then in each scenario. Empty while it is being sampled.
+    pub estimates: Vec<Estimate>,
+    /// Of the search and the replications together.
+    pub seconds: f64,
+    /// How many ranks shared its replications.
+    pub sampling_ranks: u32,
+}
+
+impl DesignRecord {
+    pub fn estimate(&self) -> &Estimate {
+        &self.estimates[0]
+    }
+
+    pub fn evaluations(&self) -> &[Estimate] {
+        &self.estimates[1..]
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Outcome {
+    /// There is no design, and trying again would find none.
+    Infeasible,
+    Error,
+    Panic,
+}
+
+impl Outcome {
+    pub const ALL: [Self; 3] = [Self::Infeasible, Self::Error, Self::Panic];
+
+    pub fn name(self) -> &'static str {
+        ["infeasible", "error", "panic"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Failure {
+    pub outcome: Outcome,
+    pub message: String,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Entry {
+    pub case: usize,
+    pub iteration: usize,
+    pub result: Result<DesignRecord, Failure>,
+}
+
+/// What differs from one run of a config to the next. A resumed or merged file has several.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct RunInfo {
+    pub started: String,
+    pub seconds: f64,
+    pub command: String,
+    pub hosts: String,
+    pub ranks: usize,
+    /// Of all ranks together.
+    pub threads: usize,
+}
+
+impl RunInfo {
+    pub fn now(hosts: String, ranks: usize, threads: usize) -> Self {
+        let command = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect::<Vec<_>>().join(" ");
+        Self {
+            started: humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string(),
+            seconds: 0.0,
+            command,
+            hosts,
+            ranks,
+            threads,
+        }
+    }
+}
+
+/// The scenarios to compute for one case: the grid, and the case's own if the grid lacks it.
+#[derive(Debug, Clone)]
+pub struct ScenarioSet {
+    pub list: Vec<Scenario>,
+    own: usize,
+    grid: usize,
+}
+
+impl ScenarioSet {
+    pub fn new(grid: &[Scenario], base: Scenario) -> Self {
+        let mut list: Vec<Scenario> = grid.iter().map(|scenario| scenario.or(base)).collect();
+        let own = list.iter().position(|&scenario| scenario == base).unwrap_or(grid.len());
+        list.extend((own == grid.len()).then_some(base));
+        Self { list, own, grid: grid.len() }
+    }
+
+    /// From one estimate for each of `list` to a record's `estimates`.
+    pub fn arrange(&self, estimates: &[Estimate]) -> Vec<Estimate> {
+        [&estimates[self.own..=self.own], &estimates[..self.grid]].concat()
+    }
+}
