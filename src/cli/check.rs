@@ -1,0 +1,52 @@
+//! `survnet check`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json};
+use crate::console::emit;
+use crate::error::{Error, Result};
+use crate::formats::read_design;
+use crate::reliability::ReliabilityOptions;
+use crate::report::number;
+use crate::solve::assess;
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    /// A NetworkDesign XML, TSPLIB, STP, GML, GraphML or CSV file
+    instance: PathBuf,
+    /// The design, as JSON, NetworkDesign XML, CSV, GraphML or GML
+    design: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    problem: ProblemArguments,
+    #[command(flatten)]
+    reliability: ReliabilityOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let problem = arguments.problem.load(&arguments.instance)?;
+    let design = read_design(&arguments.design, &problem.network, &arguments.problem.input)?;
+    let (faults, estimate) = assess(&problem, &design, &arguments.reliability)?;
+    let cost = problem.cost(&design);
+    emit(&if arguments.json {
+        let mut object = json!({ "feasible": faults.is_empty(), "faults": faults, "cost": cost });
+        extend_json(&mut object, estimate_json(&estimate));
+        format!("{object}\n")
+    } else {
+        format!(
+            "{}\ncost           {}\n{}",
+            if faults.is_empty() { "feasible" } else { "infeasible" },
+            number(cost),
+            estimate_text(&estimate)
+        )
+    })?;
+    if faults.is_empty() {
+        Ok(())
+    } else {
+        Err(Error::Infeasible(format!("{} is infeasible:\n  {}", arguments.design.display(), faults.join("\n  "))))
+    }
+}

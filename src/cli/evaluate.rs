@@ -1,0 +1,64 @@
+//! `survnet evaluate`.
+
+use std::path::PathBuf;
+
+use super::shared::{start_threads, summary_text};
+use crate::console::emit;
+use crate::error::{Result, refuse};
+use crate::experiment::{Manifest, parse_axis, scenario_grid};
+use crate::formats::check_writable;
+use crate::model::check_probability;
+use crate::reliability::ReliabilityOptions;
+use crate::results::{ResultsFile, reevaluate};
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    /// A results file
+    results: PathBuf,
+    /// The new results file
+    #[arg(short, long, value_name = "FILE.h5")]
+    output: PathBuf,
+    /// Values and FROM:TO:STEPS ranges, separated by commas. With neither axis, the file's scenarios stay
+    #[arg(long, value_name = "AXIS")]
+    node_reliability: Option<String>,
+    /// Values and FROM:TO:STEPS ranges, separated by commas
+    #[arg(long, value_name = "AXIS")]
+    link_reliability: Option<String>,
+    /// Replace the output if it exists
+    #[arg(long)]
+    fresh: bool,
+    /// Threads (default: the usable CPUs)
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    #[command(flatten)]
+    reliability: ReliabilityOptions,
+}
+
+fn axis(text: &Option<String>, flag: &str) -> Result<Vec<f64>> {
+    let values = text.as_deref().map(parse_axis).transpose().map_err(|error| error.at(flag))?;
+    values.unwrap_or_default().into_iter().map(|value| check_probability(value, flag)).collect()
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    arguments.reliability.validate()?;
+    let (nodes, links) = (
+        axis(&arguments.node_reliability, "--node-reliability")?,
+        axis(&arguments.link_reliability, "--link-reliability")?,
+    );
+    let file = ResultsFile::open(&arguments.results)?;
+    check_writable(&arguments.output, &[&arguments.results])?;
+    if !arguments.fresh && arguments.output.metadata().is_ok_and(|existing| existing.len() > 0) {
+        refuse!(
+            "{}: the file exists; choose another --output, or pass --fresh to replace it",
+            arguments.output.display()
+        );
+    }
+    start_threads(arguments.threads)?;
+    let scenarios = if nodes.is_empty() && links.is_empty() {
+        file.manifest.scenarios.clone()
+    } else {
+        scenario_grid(&nodes, &links)?
+    };
+    let manifest = Manifest { scenarios, reliability: arguments.reliability, ..file.manifest.clone() };
+    emit(&summary_text(&manifest, &reevaluate(&file, &manifest, &arguments.output)?))
+}

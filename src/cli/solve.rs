@@ -1,0 +1,122 @@
+//! `survnet solve`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json, start_threads};
+use crate::console::emit;
+use crate::error::Result;
+use crate::formats::{Built, DesignFormat, check_writable, pairs_json, write_text};
+use crate::model::{Pair, Problem};
+use crate::reliability::ReliabilityOptions;
+use crate::report::number;
+use crate::search::{MoveRecord, SearchSettings};
+use crate::seed::Seed;
+use crate::solve::{Best, Effort, best_of};
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    /// A NetworkDesign XML, TSPLIB, STP, GML, GraphML or CSV file
+    instance: PathBuf,
+    /// The same seed and iterations give the same design
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
+    /// Threads (default: the usable CPUs)
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Write the design as .json, .csv, .graphml, .geojson, .svg or .xml. May be repeated
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    problem: ProblemArguments,
+    #[command(flatten)]
+    search: SearchSettings,
+    #[command(flatten)]
+    effort: Effort,
+    #[command(flatten)]
+    reliability: ReliabilityOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let started = Instant::now();
+    let format_of = |path: &PathBuf| {
+        check_writable(path, &arguments.problem.files(&arguments.instance)).and_then(|()| DesignFormat::of(path))
+    };
+    let formats: Vec<DesignFormat> = arguments.output.iter().map(format_of).collect::<Result<_>>()?;
+    start_threads(arguments.threads)?;
+    let problem = Arc::new(arguments.problem.load(&arguments.instance)?);
+    let best = best_of(
+        Arc::clone(&problem),
+        &arguments.search,
+        &arguments.effort,
+        &arguments.reliability,
+        Seed::new(arguments.seed),
+        started,
+    );
+    let best = best.map_err(|error| error.at(arguments.instance.display()))?;
+    let mut object = to_json(&problem, &best);
+    extend_json(&mut object, json!({ "algorithm": arguments.search.algorithm, "seed": arguments.seed }));
+    // Printed first, so that a file that cannot be written does not lose the design.
+    let printed = emit(&if arguments.json { format!("{object}\n") } else { to_text(&problem, &best) });
+    let built = Built::new(&problem, &best.iteration.design);
+    arguments
+        .output
+        .iter()
+        .zip(formats)
+        .try_for_each(|(path, format)| write_text(path, &format.write(&built, &object)))
+        .and(printed)
+}
+
+fn gap(best: &Best) -> Option<f64> {
+    best.iteration
+        .lower_bound
+        .map(|bound| if best.iteration.cost > bound { 1.0 - bound / best.iteration.cost } else { 0.0 })
+}
+
+fn to_json(problem: &Problem, best: &Best) -> Value {
+    let (iteration, pairs) =
+        (&best.iteration, |links: &[Pair]| pairs_json(&problem.network.nodes, links.iter().copied()));
+    let mut object = json!({ "cost": iteration.cost, "links": pairs(&iteration.design.links) });
+    if problem.upgrade_factor.is_some() {
+        object["upgraded"] = pairs(&iteration.design.upgraded);
+    }
+    extend_json(&mut object, estimate_json(&best.estimate));
+    if let Some(bound) = iteration.lower_bound {
+        extend_json(&mut object, json!({ "lower_bound": bound, "gap": gap(best), "optimal": iteration.optimal }));
+    }
+    let record = |own: &MoveRecord| json!({ "move": own.kind, "tries": own.tries, "improvements": own.improvements, "gain": own.gain });
+    let moves: Value = iteration.moves.iter().map(record).collect();
+    extend_json(
+        &mut object,
+        json!({ "iterations": best.iterations, "stopped_by_clock": best.stopped_by_clock, "moves": moves }),
+    );
+    object
+}
+
+fn to_text(problem: &Problem, best: &Best) -> String {
+    let (network, iteration) = (&problem.network, &best.iteration);
+    let mut text =
+        format!("cost           {}{}\n", number(iteration.cost), if iteration.optimal { " (optimal)" } else { "" });
+    if let Some((bound, gap)) = iteration.lower_bound.zip(gap(best)) {
+        text += &format!("lower bound    {}, a gap of {:.2}%\n", number(bound), 100.0 * gap);
+    }
+    text += &estimate_text(&best.estimate);
+    text += &format!("iterations     {}\n", best.iterations);
+    for (title, links) in [("links   ", &iteration.design.links), ("upgraded", &iteration.design.upgraded)]
+        .into_iter()
+        .filter(|(_, links)| !links.is_empty())
+    {
+        text += &format!(
+            "{title}       {}: {}\n",
+            links.len(),
+            links.iter().map(|&link| network.link_name(link)).collect::<Vec<_>>().join(", ")
+        );
+    }
+    text
+}
