@@ -74,8 +74,8 @@ impl Control {
         self.within(self.seconds_left().map(|left| left * share))
     }
 
-    /// Whether splitting one task over threads would use a core that is otherwise idle.
-    pub fn has_idle_threads(&self) -> bool {
-        self.running.load(Relaxed).max(1) < rayon::current_num_threads()
+    /// How many threads one task can use without taking a core from another.
+    pub fn threads_per_task(&self) -> usize {
+        (rayon::current_num_threads() / self.running.load(Relaxed).max(1)).max(1)
     }
 }

@@ -3,20 +3,9 @@
 use super::links_of;
 use crate::model::{Design, Pair};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Adjacency {
     neighbours: Vec<Vec<usize>>,
-}
-
-impl Clone for Adjacency {
-    fn clone(&self) -> Self {
-        Self { neighbours: self.neighbours.clone() }
-    }
-
-    /// Reuses the lists' memory, which the derived version would not.
-    fn clone_from(&mut self, source: &Self) {
-        self.neighbours.clone_from(&source.neighbours);
-    }
 }
 
 impl Adjacency {
@@ -76,11 +65,6 @@ impl Adjacency {
                 list.swap_remove(place);
             }
         }
-    }
-
-    /// Takes one node's links from another graph. The caller does so for both ends of each link that differs.
-    pub fn copy_node(&mut self, source: &Self, node: usize) {
-        self.neighbours[node].clone_from(&source.neighbours[node]);
     }
 
     pub fn add_path(&mut self, path: &[usize]) {

@@ -17,6 +17,7 @@ pub struct Candidates {
     pub terminals: Vec<usize>,
     /// What using a node adds: nothing for terminals, which every design has.
     pub node_cost: Vec<f64>,
+    pub has_node_costs: bool,
     /// Whether the sorted lists leave out far links.
     pub truncated: bool,
     arcs: Vec<Vec<(usize, f64)>>,
@@ -52,8 +53,8 @@ impl Candidates {
                 matrix[link.v * count + link.u] = link.cost;
             }
         }
-        let node_cost = network.nodes.iter().map(|node| if node.terminal { 0.0 } else { node.cost }).collect();
-        Self { network: network.clone(), terminal, terminals: network.terminals(), node_cost, truncated, arcs, matrix }
+        let node_cost: Vec<f64> = network.nodes.iter().map(|node| if node.terminal { 0.0 } else { node.cost }).collect();
+        Self { has_node_costs: node_cost.iter().any(|&cost| cost > 0.0), network: network.clone(), terminal, terminals: network.terminals(), node_cost, truncated, arcs, matrix }
     }
 
     #[inline]
@@ -99,6 +100,11 @@ impl Candidates {
     pub fn entry_cost(&self, design: &Adjacency, node: usize) -> f64 {
         if design.degree(node) == 0 { self.node_cost[node] } else { 0.0 }
     }
+
+    /// The terminals, and the Steiner nodes that a design uses.
+    pub fn used_nodes(&self, design: &Adjacency) -> Vec<usize> {
+ (0..self.node_count()).filter(|&v| !self.is_spare(design, v)).collect()
+}
 
     /// Whether a node is a Steiner node that the design does not use.
     #[inline]

@@ -30,9 +30,4 @@ impl Marks {
     pub fn insert(&mut self, item: usize) -> bool {
         std::mem::replace(&mut self.stamps[item], self.current) != self.current
     }
-
-    #[inline]
-    pub fn remove(&mut self, item: usize) {
-        self.stamps[item] = 0;
-    }
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{Adjacency, Candidates, DenseRouter};
+use super::{Candidates, DenseRouter, LinkMatrix};
 use crate::model::pair;
 
 /// A bound that admits only paths of cost zero.
@@ -31,7 +31,7 @@ impl Yen {
         &mut self,
         router: &mut DenseRouter,
         graph: &Candidates,
-        free: &Adjacency,
+        free: &mut LinkMatrix,
         (from, to): (usize, usize),
         k: usize,
     ) -> usize {
@@ -56,7 +56,7 @@ impl Yen {
     }
 
     /// Adds the deviations from the last accepted path that could be among the `wanted` next ones.
-    fn deviate(&mut self, router: &mut DenseRouter, graph: &Candidates, free: &Adjacency, wanted: usize) {
+    fn deviate(&mut self, router: &mut DenseRouter, graph: &Candidates, free: &mut LinkMatrix, wanted: usize) {
         let last = self.accepted[self.accepted.len() - 1].clone();
         let mut spurs = std::mem::take(&mut self.postponed);
         spurs.clear();
@@ -76,7 +76,7 @@ impl Yen {
         &mut self,
         router: &mut DenseRouter,
         graph: &Candidates,
-        free: &Adjacency,
+        free: &mut LinkMatrix,
         last: &Found,
         spur: usize,
         bound: f64,
@@ -85,18 +85,16 @@ impl Yen {
         let root = &nodes[..=spur];
         let price = |ends: &[usize]| match free.has(ends[0], ends[1]) {
             true => 0.0,
-            false => graph.cost(ends[0], ends[1]) + graph.entry_cost(free, ends[1]),
+            false => graph.cost(ends[0], ends[1]) + free.entry_cost(&graph.node_cost, ends[1]),
         };
         let root_cost: f64 = if last.cost > 0.0 { root.windows(2).map(price).sum() } else { 0.0 };
         let own_bans = router.banned_links.len();
         let siblings =
             self.accepted.iter().map(|found| &self.arena[found.nodes.clone()]).filter(|path| path.starts_with(root));
         router.banned_links.extend(siblings.map(|path| pair(path[spur], path[spur + 1])));
-        for &node in &root[..spur] {
-            router.banned_nodes.insert(node);
-        }
+        router.ban_nodes(&root[..spur]);
         let found = router.route(graph, free, nodes[spur], nodes[nodes.len() - 1], bound - root_cost);
-        root[..spur].iter().for_each(|&node| router.banned_nodes.remove(node));
+        router.allow_nodes(&root[..spur]);
         router.banned_links.truncate(own_bans);
         let Some(spur_cost) = found else { return false };
 

@@ -1,7 +1,7 @@
 //! GRASP/VND (Laborde, Robledo, Romero and Viera, 2021). It minimises cost alone.
 
 use super::anneal::{self, Schedule};
-use super::stored_paths::{CandidateList, Workers, construct, key_path_search, key_tree_search, swap_key_path_search};
+use super::stored_paths::{CandidateList, KeyPath, KeyTree, SwapKeyPath, Workers, construct};
 use super::{Found, Move, MoveRecord, Searcher, Transitions};
 use crate::control::Control;
 use crate::error::Result;
@@ -18,12 +18,13 @@ pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control) -> Result<
     let mut routes = construct(workers.first(), CandidateList::Shortest(settings.k.unwrap_or(5)), rng, control)?;
     let construction_cost = graph.design_cost(&routes.design);
 
+    let t0 = std::time::Instant::now();
     let mut records: Vec<MoveRecord> =
         PAPER_MOVES.into_iter().filter(|kind| moves.contains(kind)).map(MoveRecord::new).collect();
     // Only this move keeps the stored paths up to date, so it runs first and once.
     let swaps = usize::from(moves.contains(&Move::SwapKeyPath));
     if swaps == 1 {
-        swap_key_path_search(&mut routes, &mut workers, rng, &mut records[0]);
+        workers.descend(SwapKeyPath(&mut routes), rng, &mut records[0]);
     }
     descend(&mut routes.design, &mut records[swaps..], transitions, &mut workers, rng);
     debug_assert!(
@@ -31,6 +32,7 @@ pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control) -> Result<
             >= graph.design_cost(&routes.design)
     );
 
+    if super::knob("TIME", 0.0) > 0.0 { eprintln!("ls {:?}", t0.elapsed()); }
     let mut design = routes.design.design();
     let further: Vec<Move> = moves.iter().copied().filter(|kind| !kind.is_from_paper()).collect();
     if !further.is_empty() {
@@ -58,8 +60,11 @@ fn descend(
             Transitions::Fixed => 0,
             Transitions::Probabilistic => rng.roulette(&untried.iter().map(success_rate).collect::<Vec<f64>>()),
         });
-        let search = if records[place].kind == Move::KeyPath { key_path_search } else { key_tree_search };
-        if search(design, workers, rng, &mut records[place]) {
+        let improved = match records[place].kind {
+            Move::KeyPath => workers.descend(KeyPath::new(design), rng, &mut records[place]),
+            _ => workers.descend(KeyTree::new(design), rng, &mut records[place]),
+        };
+        if improved {
             untried = (0..records.len()).filter(|&other| other != place).collect();
         }
     }

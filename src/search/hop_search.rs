@@ -32,6 +32,8 @@ struct Routing<'a> {
     /// For each node, its links in use.
     uses: Vec<Vec<Use>>,
     cost: f64,
+    /// A multiple on an upgrade's price in the path search. Without one, each second path would follow the first.
+    upgrade_markup: f64,
     /// Labels of the path search: the cost, the node, and the label before.
     labels: Vec<(f64, usize, usize)>,
     least: Vec<f64>,
@@ -48,7 +50,7 @@ pub fn search(searcher: &Searcher, rng: &mut Rng, allowance: Allowance) -> Resul
         has_reliable_links: problem.disjoint == Disjoint::Edge
             && problem.network.listed().iter().any(|link| link.reliable),
         uses: vec![Vec::new(); count],
-        cost: 0.0,
+        cost: 0.0, upgrade_markup: if rng.chance(0.5) { 1.0 } else { 100.0 },
         labels: Vec::new(),
         least: vec![0.0; count],
         newest: vec![0; count],
@@ -146,8 +148,9 @@ impl Routing<'_> {
             forbidden: if by_link { &link } else { &[] },
             ..Prices::noisy([0.1, 0.5, 2.0][rng.below(3)], rng)
         };
+        self.upgrade_markup = [1.0, 1.0, 2.0, 100.0][rng.below(4)];
         for &index in &ruined {
-            let expects_sharing = self.problem.upgrade_factor.is_some() && rng.chance(0.3);
+            let expects_sharing = self.problem.upgrade_factor.is_some() && rng.chance(0.3 / self.upgrade_markup);
             let Some(new) = self.route(demands[index], prices, expects_sharing).filter(|_| self.cost < threshold)
             else {
                 break;
@@ -244,7 +247,7 @@ impl Routing<'_> {
         let is_shareable = own_uses > 1
             || entry.is_some_and(|entry| entry.upgrades > 0)
             || (own_uses > 0 || as_upgraded) && self.is_reliable(link);
-        let upgrade = if (own_uses > 0 || as_upgraded) && !is_shareable { self.upgrade_cost(cost) } else { 0.0 };
+        let upgrade = if (own_uses > 0 || as_upgraded) && !is_shareable { self.upgrade_markup * self.upgrade_cost(cost) } else { 0.0 };
         let building = if entry.is_some() || own_uses > 0 {
             0.0
         } else {

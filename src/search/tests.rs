@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::feasibility::Feasibility;
 use super::*;
 use crate::control::Control;
-use crate::graph::{Adjacency, Candidates, DenseRouter, Yen};
+use crate::graph::{Adjacency, Candidates, DenseRouter, LinkMatrix, Yen};
 use crate::model::{Disjoint, Problem, Shape};
 use crate::reliability::{System, evaluate_one};
 use crate::seed::{Draw, Seed};
@@ -136,7 +136,7 @@ fn yen_finds_the_cheapest_paths_in_order() {
         truth.sort_by(f64::total_cmp);
         truth.truncate(6);
         let mut yen = Yen::default();
-        let count = yen.search(&mut DenseRouter::new(8), &graph, &free, (0, 1), 6);
+        let count = yen.search(&mut DenseRouter::new(8), &graph, &mut LinkMatrix::from_links(8, free.links()), (0, 1), 6);
         assert_eq!((0..count).map(|rank| price(yen.path(rank))).collect::<Vec<_>>(), truth, "seed {seed}");
         assert!((0..count).all(|a| (0..a).all(|b| yen.path(a) != yen.path(b))), "seed {seed}");
     }
@@ -159,7 +159,7 @@ fn key_tree_moves_a_star_to_its_better_centre() {
     let (control, mut record) = (Control::default(), MoveRecord::new(Move::KeyTree));
     let mut workers = stored_paths::Workers::new(&searcher.graph, searcher.pairs(), &control);
     let mut design = Adjacency::from_links(5, [(0, 4), (1, 4), (2, 4)]);
-    assert!(stored_paths::key_tree_search(&mut design, &mut workers, &mut Seed::new(0).rng(), &mut record));
+    assert!(workers.descend(stored_paths::KeyTree::new(&mut design), &mut Seed::new(0).rng(), &mut record));
     assert_eq!((design.design().links, record.gain), (vec![(0, 3), (1, 3), (2, 3)], 3.0));
 }
 

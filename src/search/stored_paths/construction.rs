@@ -34,7 +34,7 @@ pub fn construct(rerouter: &mut Rerouter, list: CandidateList, rng: &mut Rng, co
         let (CandidateList::Shortest(k) | CandidateList::Disjoint(k)) = list;
         let rank = if hurried { 0 } else { rng.below(k) };
         let length = match list {
-            CandidateList::Shortest(_) => yen.search(&mut rerouter.router, graph, &rerouter.design, ends, rank + 1),
+            CandidateList::Shortest(_) => yen.search(&mut rerouter.router, graph, &mut rerouter.design, ends, rank + 1),
             CandidateList::Disjoint(_) => disjoint_list(rerouter, ends, rank + 1, &mut disjoint),
         };
         if length > 0 {
@@ -45,7 +45,7 @@ pub fn construct(rerouter: &mut Rerouter, list: CandidateList, rng: &mut Rng, co
             route_by_flow(rerouter, &routes, pair)?;
         }
     }
-    routes.apply(&rerouter.patch(&routes, &[]));
+    routes.apply(&rerouter.patch(&routes));
     Ok(routes)
 }
 
@@ -57,7 +57,7 @@ fn disjoint_list(
 ) -> usize {
     paths.clear();
     while paths.len() < wanted
-        && rerouter.router.route(rerouter.graph, &rerouter.design, from, to, f64::INFINITY).is_some()
+        && rerouter.router.route(rerouter.graph, &mut rerouter.design, from, to, f64::INFINITY).is_some()
     {
         paths.push(rerouter.router.path.clone());
         rerouter.router.ban_path(&paths[paths.len() - 1]);
@@ -69,7 +69,7 @@ fn disjoint_list(
 fn route_by_flow(rerouter: &mut Rerouter, routes: &Routes, pair: usize) -> Result<()> {
     let (graph, demand) = (rerouter.graph, rerouter.pairs.demands[pair]);
     let mut flow = DisjointPaths::new(graph.node_count(), Disjoint::Node);
-    if !satisfy(&mut rerouter.design.clone(), graph, &mut flow, demand, Prices::default()) {
+    if !satisfy(&mut rerouter.design.adjacency(), graph, &mut flow, demand, Prices::default()) {
         return Err(Error::Infeasible(format!(
             "{} cannot have {} disjoint paths",
             graph.network.link_name(demand.ends()),

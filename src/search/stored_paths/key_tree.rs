@@ -2,37 +2,50 @@
 //!
 //! Of a pair's node-disjoint paths, only one passes the key-node, so any tree on the same ends will do.
 
-use super::Workers;
-use super::first_improvement::Trial;
+use super::first_improvement::{Neighbourhood, Trial};
 use super::key_path::ban_all_but;
-use crate::graph::{Adjacency, links_of};
+use crate::graph::{Adjacency, Candidates, links_of};
 use crate::model::Pair;
-use crate::search::{MoveRecord, TOLERANCE};
-use crate::seed::{Draw, Rng};
+use crate::search::TOLERANCE;
+use crate::seed::Draw;
 
-/// Returns whether the design became cheaper.
-pub fn key_tree_search(design: &mut Adjacency, workers: &mut Workers, rng: &mut Rng, record: &mut MoveRecord) -> bool {
-    let graph = workers.first().graph;
-    let before = record.improvements;
-    loop {
-        let used: Vec<usize> = (0..graph.node_count()).filter(|&v| !graph.is_spare(design, v)).collect();
-        let mut key_nodes: Vec<usize> =
-            used.iter().copied().filter(|&v| !graph.terminal[v] && design.degree(v) > 2).collect();
-        let Some((old, new)) = workers
-            .first_improvement(&mut key_nodes, rng, record, |trial, &centre| reconnect(trial, design, &used, centre))
-        else {
-            return record.improvements > before;
-        };
-        old.into_iter().for_each(|(u, v)| design.remove(u, v));
-        new.into_iter().for_each(|(u, v)| design.push(u, v));
+pub struct KeyTree<'a> {
+    design: &'a mut Adjacency,
+    used: Vec<usize>,
+}
+
+impl<'a> KeyTree<'a> {
+    pub fn new(design: &'a mut Adjacency) -> Self {
+        Self { design, used: Vec::new() }
     }
 }
 
+impl Neighbourhood for KeyTree<'_> {
+    /// A key-node.
+    type Neighbour = usize;
+    type Change = Replacement;
+
+    fn neighbours(&mut self, graph: &Candidates) -> Vec<usize> {
+        self.used = graph.used_nodes(self.design);
+        self.used.iter().copied().filter(|&v| !graph.terminal[v] && self.design.degree(v) > 2).collect()
+    }
+
+    fn evaluate(&self, trial: Trial, &centre: &usize) -> Option<(f64, Replacement)> {
+        reconnect(trial, self.design, &self.used, centre)
+    }
+
+    fn apply(&mut self, (old, new): Replacement) {
+        old.into_iter().for_each(|(u, v)| self.design.remove(u, v));
+        new.into_iter().for_each(|(u, v)| self.design.push(u, v));
+    }
+}
+
+/// The old links and the new.
 type Replacement = (Vec<Pair>, Vec<Pair>);
 
 /// GeneralRecConnect: regrows the tree from its centre, attaching its ends in random order.
 fn reconnect(mut trial: Trial, design: &Adjacency, used: &[usize], centre: usize) -> Option<(f64, Replacement)> {
-    let (graph, router) = (trial.rerouter.graph, &mut trial.rerouter.router);
+    let (graph, (router, free)) = (trial.rerouter.graph, trial.rerouter.blank());
     let branches: Vec<Vec<usize>> =
         design.neighbours(centre).iter().map(|&next| design.key_path(centre, next, &graph.terminal)).collect();
     let old_cost = graph.node_cost[centre] + branches.iter().map(|branch| graph.path_cost(branch)).sum::<f64>();
@@ -49,9 +62,10 @@ fn reconnect(mut trial: Trial, design: &Adjacency, used: &[usize], centre: usize
     let mut kept = graph.terminal.clone();
     ban_all_but(router, used, &inner);
     for &end in &ends {
-        router.banned_nodes.remove(end);
-        router.route(graph, &tree, centre, end, f64::INFINITY)?;
-        router.banned_nodes.insert(end);
+        router.allow_nodes(&[end]);
+        router.route(graph, free, centre, end, f64::INFINITY)?;
+        router.ban_nodes(&[end]);
+ links_of(&router.path).for_each(|(u, v)| free.set(u, v, true));
         tree.add_path(&router.path);
         kept[end] = true;
     }

@@ -11,8 +11,8 @@ mod swap_key_path;
 
 pub use construction::{CandidateList, construct};
 pub use first_improvement::Workers;
-pub use key_path::key_path_search;
-pub use key_tree::key_tree_search;
+pub use key_path::KeyPath;
+pub use key_tree::KeyTree;
 pub use pair_table::PairTable;
 pub use rerouter::Rerouter;
-pub use swap_key_path::{find_substitute, swap_key_path_search};
+pub use swap_key_path::{find_substitute, SwapKeyPath};

@@ -34,12 +34,10 @@ impl PairTable {
         Self { demands, terminal_number, terminal_count: terminals.len(), pair_number, first_slot, pair_of_slot }
     }
 
-    /// For two terminals.
+    /// For two terminals that need a path.
     #[inline]
-    pub fn between(&self, u: usize, v: usize) -> Option<usize> {
-        let number =
-            self.pair_number[self.terminal_number[u] as usize * self.terminal_count + self.terminal_number[v] as usize];
-        (number != NONE).then_some(number as usize)
+    pub fn between(&self, u: usize, v: usize) -> usize {
+        self.pair_number[self.terminal_number[u] as usize * self.terminal_count + self.terminal_number[v] as usize] as usize
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 
 use super::PairTable;
 use super::routes::{Patch, Routes, Span};
-use crate::graph::{Adjacency, Candidates, DenseRouter, Marks, links_of};
+use crate::graph::{Candidates, DenseRouter, LinkMatrix, Marks, for_each_bit, links_of};
 use crate::model::Pair;
 use crate::seed::{Draw, Rng};
 
@@ -25,10 +25,9 @@ pub struct Rerouter<'a> {
     pub pairs: &'a PairTable,
     pub router: DenseRouter,
     /// The stored design, less the dropped key-path and with what has been bought.
-    pub design: Adjacency,
+    pub design: LinkMatrix,
     version: Option<u64>,
-    /// The nodes whose links differ from the stored design's.
-    changed: Vec<usize>,
+    dropped: Vec<usize>,
     pub spent: f64,
     bought: Vec<Pair>,
     nodes: Vec<usize>,
@@ -38,8 +37,11 @@ pub struct Rerouter<'a> {
     is_open: Marks,
     opened: Vec<usize>,
     short: Vec<usize>,
-    /// Where each node stands on the newest path.
-    on_path: Marks,
+    /// The same pairs, as links.
+    is_short: LinkMatrix,
+    /// The inner nodes of the newest path as bits, and where each stands on it.
+    on_path: Vec<u64>,
+    splits: Vec<usize>,
     position: Vec<usize>,
 }
 
@@ -50,9 +52,9 @@ impl<'a> Rerouter<'a> {
             graph,
             pairs,
             router: DenseRouter::new(count),
-            design: Adjacency::new(count),
+            design: LinkMatrix::new(count),
             version: None,
-            changed: Vec::new(),
+            dropped: Vec::new(),
             spent: 0.0,
             bought: Vec::new(),
             nodes: Vec::new(),
@@ -61,22 +63,23 @@ impl<'a> Rerouter<'a> {
             is_open: Marks::new(pairs.demands.len()),
             opened: Vec::new(),
             short: Vec::new(),
-            on_path: Marks::new(count),
+            is_short: LinkMatrix::new(count), on_path: vec![0; count.div_ceil(64)], splits: Vec::new(),
             position: vec![0; count],
         }
     }
 
     /// Starts from the stored routes, without a key-path and the paths through it.
     pub fn begin(&mut self, routes: &Routes, dropped: &[usize]) {
-        // Even the order of each node's links is restored, since it breaks ties between paths.
         if self.version.replace(routes.version) == Some(routes.version) {
-            self.changed.iter().for_each(|&node| self.design.copy_node(&routes.design, node));
+            self.bought.iter().for_each(|&(u, v)| self.design.set(u, v, false));
+            links_of(&self.dropped).for_each(|(u, v)| self.design.set(u, v, true));
         } else {
-            self.design.clone_from(&routes.design);
+            self.design = LinkMatrix::from_links(self.graph.node_count(), routes.design.links());
         }
-        self.changed.clear();
-        self.changed.extend_from_slice(dropped);
-        self.design.remove_path(dropped);
+        self.dropped.clear();
+        self.dropped.extend_from_slice(dropped);
+        links_of(dropped).for_each(|(u, v)| self.design.set(u, v, false));
+        self.is_short.clear();
         self.spent = 0.0;
         self.bought.clear();
         self.nodes.clear();
@@ -88,6 +91,13 @@ impl<'a> Rerouter<'a> {
         }
     }
 
+    /// The router with no free link, for the moves that keep no paths.
+    pub fn blank(&mut self) -> (&mut DenseRouter, &mut LinkMatrix) {
+        self.version = None;
+        self.design.clear();
+        (&mut self.router, &mut self.design)
+    }
+
     pub fn vacate(&mut self, routes: &Routes, slot: usize) {
         let pair = self.pairs.owner(slot);
         if self.is_open.insert(pair) {
@@ -95,6 +105,7 @@ impl<'a> Rerouter<'a> {
             self.state[pair] = PairState { missing: 0, attempts: 0, place: self.short.len() as u32 };
             self.opened.push(pair);
             self.short.push(pair);
+            self.is_short.set(self.pairs.demands[pair].u, self.pairs.demands[pair].v, true);
         }
         self.slots[slot] = Span::default();
         self.state[pair].missing += 1;
@@ -126,30 +137,27 @@ impl<'a> Rerouter<'a> {
     pub fn accept(&mut self, routes: &Routes, pair: usize, path: &[usize], is_free: bool) {
         for (u, v) in links_of(path).filter(|_| !is_free) {
             if !self.design.has(u, v) {
-                self.spent += self.graph.cost(u, v)
-                    + self.graph.entry_cost(&self.design, u)
-                    + self.graph.entry_cost(&self.design, v);
-                self.design.push(u, v);
+                let node_cost = &self.graph.node_cost;
+                self.spent += self.graph.cost(u, v) + self.design.entry_cost(node_cost, u) + self.design.entry_cost(node_cost, v);
+                self.design.set(u, v, true);
                 self.bought.push((u, v));
-                self.changed.extend([u, v]);
             }
         }
-        let start = routes.arena.len() + self.nodes.len();
+        let (start, last) = (routes.arena.len() + self.nodes.len(), path.len() - 1);
         self.nodes.extend_from_slice(path);
-        self.on_path.clear();
-        for (place, &node) in path.iter().enumerate() {
-            self.on_path.insert(node);
+        self.on_path.iter_mut().for_each(|word| *word = 0);
+        for (place, &node) in path.iter().enumerate().take(last).skip(1) {
+            self.on_path[node / 64] |= 1 << (node % 64);
             self.position[node] = place;
         }
-        let last = path.len() - 1;
         let span = |from: usize, to: usize| Span { start: (start + from) as u32, length: (to - from + 1) as u32 };
         self.store(pair, span(0, last));
-        for split in (1..last).filter(|&place| self.graph.terminal[path[place]]) {
-            for (from, to) in [(0, split), (split, last)] {
-                let is_short = |&half: &usize| self.is_open.contains(half) && self.state[half].missing > 0;
-                if let Some(half) = self.pairs.between(path[from], path[to]).filter(is_short)
-                    && self.is_disjoint(routes, half, from, to)
-                {
+        for end in [0, last] {
+            let short_halves = self.is_short.row(path[end]).iter().zip(&self.on_path).map(|(short, inner)| short & inner);
+            for_each_bit(short_halves, |node| self.splits.push(self.position[node]));
+            while let Some(split) = self.splits.pop() {
+                let (half, from, to) = (self.pairs.between(path[end], path[split]), end.min(split), end.max(split));
+                if self.is_disjoint(routes, half, from, to) {
                     self.store(half, span(from, to));
                 }
             }
@@ -158,7 +166,7 @@ impl<'a> Rerouter<'a> {
 
     /// Whether a stretch of the newest path avoids a pair's paths. A direct link counts once.
     fn is_disjoint(&self, routes: &Routes, pair: usize, from: usize, to: usize) -> bool {
-        let is_inside = |&node: &usize| self.on_path.contains(node) && (from + 1..to).contains(&self.position[node]);
+        let is_inside = |&node: &usize| (self.on_path[node / 64] >> (node % 64) & 1 == 1) & (from + 1..to).contains(&self.position[node]);
         let clashes = |&span: &Span| {
             if to - from == 1 {
                 span.length == 2
@@ -176,6 +184,7 @@ impl<'a> Rerouter<'a> {
         self.state[pair].missing -= 1;
         if self.state[pair].missing == 0 {
             let place = self.state[pair].place;
+            self.is_short.set(self.pairs.demands[pair].u, self.pairs.demands[pair].v, false);
             self.short.swap_remove(place as usize);
             if let Some(&moved) = self.short.get(place as usize) {
                 self.state[moved].place = place;
@@ -184,14 +193,14 @@ impl<'a> Rerouter<'a> {
     }
 
     /// Once no pair is short.
-    pub fn patch(&self, routes: &Routes, dropped: &[usize]) -> Patch {
+    pub fn patch(&self, routes: &Routes) -> Patch {
         let slots = self
             .opened
             .iter()
             .flat_map(|&pair| self.pairs.slots(pair))
             .filter(|&slot| self.slots[slot] != routes.slots[slot]);
         let slots = slots.map(|slot| (slot as u32, self.slots[slot])).collect();
-        Patch { dropped: dropped.to_vec(), bought: self.bought.clone(), nodes: self.nodes.clone(), slots }
+        Patch { dropped: self.dropped.clone(), bought: self.bought.clone(), nodes: self.nodes.clone(), slots }
     }
 }
 

@@ -1,27 +1,35 @@
 //! SwapKeyPath (Algorithm 3 of Laborde et al.): drop a key-path, and reroute the paths that used it.
 
-use super::Workers;
-use super::first_improvement::Trial;
+use super::Rerouter;
+use super::first_improvement::{Neighbourhood, Trial};
 use super::routes::{Patch, Routes};
-use crate::search::{MoveRecord, TOLERANCE};
+use crate::graph::Candidates;
+use crate::search::TOLERANCE;
 use crate::seed::Rng;
 
-pub fn swap_key_path_search(routes: &mut Routes, workers: &mut Workers, rng: &mut Rng, record: &mut MoveRecord) {
-    let terminal = &workers.first().graph.terminal;
-    loop {
-        let mut key_paths = routes.design.key_paths(terminal);
-        let evaluate = |Trial { rerouter, mut rng, is_moot }: Trial, path: &Vec<usize>| {
-            find_substitute(rerouter, routes, path, true, &mut rng, is_moot)
-        };
-        let Some(patch) = workers.first_improvement(&mut key_paths, rng, record, evaluate) else { return };
-        routes.apply(&patch);
+pub struct SwapKeyPath<'a>(pub &'a mut Routes);
+
+impl Neighbourhood for SwapKeyPath<'_> {
+    type Neighbour = Vec<usize>;
+    type Change = Patch;
+
+    fn neighbours(&mut self, graph: &Candidates) -> Vec<Vec<usize>> {
+        self.0.design.key_paths(&graph.terminal)
+    }
+
+    fn evaluate(&self, mut trial: Trial, key_path: &Vec<usize>) -> Option<(f64, Patch)> {
+        find_substitute(trial.rerouter, self.0, key_path, true, &mut trial.rng, trial.is_moot)
+    }
+
+    fn apply(&mut self, patch: Patch) {
+        self.0.apply(&patch);
     }
 }
 
 /// FindSubstituteKeyPath: restores the short pairs in random order by shortest paths, on which the
 /// design's links are free, and gives up once that costs as much as the key-path did.
 pub fn find_substitute(
-    rerouter: &mut super::Rerouter,
+    rerouter: &mut Rerouter,
     routes: &Routes,
     key_path: &[usize],
     forbid: bool,
@@ -41,7 +49,7 @@ pub fn find_substitute(
         }
         let (from, to) = rerouter.pairs.demands[pair].ends();
         let bound = if is_complete { budget - rerouter.spent } else { f64::INFINITY };
-        match rerouter.router.route(graph, &rerouter.design, from, to, bound) {
+        match rerouter.router.route(graph, &mut rerouter.design, from, to, bound) {
             Some(cost) if rerouter.spent + cost < budget && !is_moot() => {
                 let path = std::mem::take(&mut rerouter.router.path);
                 rerouter.accept(routes, pair, &path, rerouter.router.path_is_free);
@@ -51,5 +59,5 @@ pub fn find_substitute(
             _ => return None,
         }
     }
-    (rerouter.spent < budget).then(|| (old_cost - rerouter.spent, rerouter.patch(routes, key_path)))
+    (rerouter.spent < budget).then(|| (old_cost - rerouter.spent, rerouter.patch(routes)))
 }
