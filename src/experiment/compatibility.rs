@@ -32,7 +32,10 @@ pub fn ensure_extends(new: &Manifest, old: &Manifest) -> Result<(), String> {
     for case in &old.cases {
         match by_id.get(&case.id) {
             Some(now) if now.iterations < case.iterations => {
-                return Err(format!("iterations of {} fell from {} to {}", case.label, case.iterations, now.iterations));
+                return Err(format!(
+                    "iterations of {} fell from {} to {}",
+                    case.label, case.iterations, now.iterations
+                ));
             }
             Some(_) => {}
             None => return Err(what_became_of(case, new, old)),

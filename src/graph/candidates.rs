@@ -53,8 +53,18 @@ impl Candidates {
                 matrix[link.v * count + link.u] = link.cost;
             }
         }
-        let node_cost: Vec<f64> = network.nodes.iter().map(|node| if node.terminal { 0.0 } else { node.cost }).collect();
-        Self { has_node_costs: node_cost.iter().any(|&cost| cost > 0.0), network: network.clone(), terminal, terminals: network.terminals(), node_cost, truncated, arcs, matrix }
+        let node_cost: Vec<f64> =
+            network.nodes.iter().map(|node| if node.terminal { 0.0 } else { node.cost }).collect();
+        Self {
+            has_node_costs: node_cost.iter().any(|&cost| cost > 0.0),
+            network: network.clone(),
+            terminal,
+            terminals: network.terminals(),
+            node_cost,
+            truncated,
+            arcs,
+            matrix,
+        }
     }
 
     #[inline]
@@ -103,8 +113,8 @@ impl Candidates {
 
     /// The terminals, and the Steiner nodes that a design uses.
     pub fn used_nodes(&self, design: &Adjacency) -> Vec<usize> {
- (0..self.node_count()).filter(|&v| !self.is_spare(design, v)).collect()
-}
+        (0..self.node_count()).filter(|&v| !self.is_spare(design, v)).collect()
+    }
 
     /// Whether a node is a Steiner node that the design does not use.
     #[inline]

@@ -39,7 +39,18 @@ impl DenseRouter {
     pub fn new(node_count: usize) -> Self {
         let (bits, zeros) = (vec![0; node_count.div_ceil(64)], vec![0.0; node_count]);
         let (banned_links, path, levels, floods) = Default::default();
-        Self { banned_nodes: bits.clone(), banned_links, path, path_is_free: false, closed: bits, levels, floods, reach: zeros.clone(), entry: zeros.clone(), row: zeros }
+        Self {
+            banned_nodes: bits.clone(),
+            banned_links,
+            path,
+            path_is_free: false,
+            closed: bits,
+            levels,
+            floods,
+            reach: zeros.clone(),
+            entry: zeros.clone(),
+            row: zeros,
+        }
     }
 
     #[inline]
@@ -69,7 +80,14 @@ impl DenseRouter {
 
     /// The cost of the cheapest path, without that of its two ends, if it is below `bound`. The path is
     /// left in `self.path`. `free` is only borrowed to take the banned links out, and is left as it was.
-    pub fn route(&mut self, graph: &Candidates, free: &mut LinkMatrix, from: usize, to: usize, bound: f64) -> Option<f64> {
+    pub fn route(
+        &mut self,
+        graph: &Candidates,
+        free: &mut LinkMatrix,
+        from: usize,
+        to: usize,
+        bound: f64,
+    ) -> Option<f64> {
         let own_bans = self.banned_links.len();
         for place in 0..own_bans {
             let (u, v) = self.banned_links[place];
@@ -95,7 +113,14 @@ impl DenseRouter {
     }
 
     /// `WORDS` is the width of a set of bits, or 0 if it is known only at run time.
-    fn search<const WORDS: usize>(&mut self, graph: &Candidates, free: &LinkMatrix, from: usize, to: usize, bound: f64) -> Option<f64> {
+    fn search<const WORDS: usize>(
+        &mut self,
+        graph: &Candidates,
+        free: &LinkMatrix,
+        from: usize,
+        to: usize,
+        bound: f64,
+    ) -> Option<f64> {
         self.path_is_free = self.first_flood::<WORDS>(free, from, to);
         if self.path_is_free {
             self.trace::<WORDS>(graph, free, to);
@@ -159,7 +184,9 @@ impl DenseRouter {
             self.levels.extend((0..width).map(|_| 0));
             let (last, next) = self.levels[end - width..].split_at_mut(width);
             let next = &mut next[..width];
-            for_each_bit(last.iter().copied(), |node| next.iter_mut().zip(&free.row(node)[..width]).for_each(|(word, row)| *word |= row));
+            for_each_bit(last.iter().copied(), |node| {
+                next.iter_mut().zip(&free.row(node)[..width]).for_each(|(word, row)| *word |= row)
+            });
             let mut any = 0;
             for (word, closed) in next.iter_mut().zip(&mut self.closed[..width]) {
                 *word &= !*closed;
@@ -214,8 +241,13 @@ impl DenseRouter {
         while level > 0 {
             if level > self.floods[flood].0 {
                 level -= 1;
-                let before = self.levels[level * width..][..width].iter().zip(&free.row(node)[..width]).map(|(level, row)| level & row);
-                node = before.enumerate().fold(0, |found, (place, word)| if word == 0 { found } else { 64 * place + word.trailing_zeros() as usize });
+                let before = self.levels[level * width..][..width]
+                    .iter()
+                    .zip(&free.row(node)[..width])
+                    .map(|(level, row)| level & row);
+                node = before.enumerate().fold(0, |found, (place, word)| {
+                    if word == 0 { found } else { 64 * place + word.trailing_zeros() as usize }
+                });
             } else {
                 (node, level, flood) = self.bought_from(graph, node, flood);
             }
@@ -276,8 +308,12 @@ mod tests {
             let mut reach = vec![2.0; row.len()];
             relax(&mut reach, &row, 0.1);
             assert_eq!(reach, row.iter().map(|cost| (0.1 + cost).min(2.0)).collect::<Vec<_>>());
-            let entry: Vec<f64> = (0..count).map(|place| if place % 11 == 0 && count > 1 { f64::INFINITY } else { 0.0 }).collect();
-            assert_eq!(Some(nearest(&reach, &entry)), reach.iter().zip(&entry).map(|(a, b)| a + b).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)));
+            let entry: Vec<f64> =
+                (0..count).map(|place| if place % 11 == 0 && count > 1 { f64::INFINITY } else { 0.0 }).collect();
+            assert_eq!(
+                Some(nearest(&reach, &entry)),
+                reach.iter().zip(&entry).map(|(a, b)| a + b).enumerate().min_by(|a, b| a.1.total_cmp(&b.1))
+            );
         }
     }
 }

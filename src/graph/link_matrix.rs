@@ -51,7 +51,10 @@ impl LinkMatrix {
 
     pub fn adjacency(&self) -> Adjacency {
         let count = self.bits.len() / self.words;
-        Adjacency::from_links(count, (0..count).flat_map(|u| (0..u).filter(move |&v| self.has(u, v)).map(move |v| (v, u))))
+        Adjacency::from_links(
+            count,
+            (0..count).flat_map(|u| (0..u).filter(move |&v| self.has(u, v)).map(move |v| (v, u))),
+        )
     }
 }
 

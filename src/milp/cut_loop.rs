@@ -125,11 +125,13 @@ impl CutLoop<'_> {
                 let design = self.decode(point);
                 let design_cost = self.problem.cost(&design) - constant;
                 let rows = self.separate(std::slice::from_ref(point))?;
+                if design_cost >= cost {
+ self.model.rows.extend(rows);
+ continue;
+ }
                 let is_wired = verify::faults(self.problem, &design)?.is_empty();
                 if is_wired && threshold::is_met(self.problem, &design)? {
-                    if design_cost < cost {
-                        (cost, best) = (design_cost, Some(design));
-                    }
+                    (cost, best) = (design_cost, Some(design));
                 } else if rows.is_empty() {
                     self.model.rows.push(threshold::exclusion(
                         self.problem,

@@ -9,30 +9,28 @@ use crate::error::Result;
 use crate::model::{Design, Requirements, Shape};
 use crate::seed::{Draw, Rng};
 
-/// How much an iteration does: a fixed amount of work, or as much as its time allows.
+/// How much an iteration does, unless its deadline comes first.
 #[derive(Debug, Clone, Copy)]
 pub struct Allowance<'a> {
     pub effort: f64,
     pub control: &'a Control,
-    pub fill_time: bool,
 }
-
-/// With time to fill, an iteration does at most this multiple of its effort before the next one starts.
-const MOST_STRETCH: f64 = 16.0;
 
 impl Allowance<'_> {
     /// How many rounds to do, where `usual` is an effort of 1.
     pub fn rounds(&self, usual: f64) -> u64 {
-        (usual * self.effort * if self.fill_time { super::knob("STRETCH", MOST_STRETCH) } else { 1.0 }).ceil() as u64
+        (usual * self.effort).ceil() as u64
     }
 }
 
 pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control, fill_time: bool) -> Result<Found> {
     let (problem, settings) = (&*searcher.problem, &searcher.settings);
-    let allowance = Allowance { effort: settings.effort(), control, fill_time };
+    // With time to fill, a small problem gains most from many starts, and a large one from a long search.
+    let stretch = if fill_time { (searcher.graph.terminals.len() as f64 / 2.5).max(2.0) } else { 1.0 };
+    let allowance = Allowance { effort: settings.effort() * stretch, control };
     // The annealing takes every problem. A special search replaces it where only cost counts.
     let is_plain = problem.p_min.is_none() && settings.moves.is_none();
-    let prelude = Allowance { effort: allowance.effort / 4.0, control: &control.share(0.2), fill_time: false };
+    let prelude = Allowance { effort: settings.effort() / 4.0, control: &control.share(0.2) };
     let is_tree =
         matches!(&problem.requirements, Requirements::Levels(_)) && problem.levels().into_iter().max() == Some(1);
     let mut found = if problem.shape == Shape::Ring {

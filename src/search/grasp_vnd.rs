@@ -18,7 +18,6 @@ pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control) -> Result<
     let mut routes = construct(workers.first(), CandidateList::Shortest(settings.k.unwrap_or(5)), rng, control)?;
     let construction_cost = graph.design_cost(&routes.design);
 
-    let t0 = std::time::Instant::now();
     let mut records: Vec<MoveRecord> =
         PAPER_MOVES.into_iter().filter(|kind| moves.contains(kind)).map(MoveRecord::new).collect();
     // Only this move keeps the stored paths up to date, so it runs first and once.
@@ -32,7 +31,6 @@ pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control) -> Result<
             >= graph.design_cost(&routes.design)
     );
 
-    if super::knob("TIME", 0.0) > 0.0 { eprintln!("ls {:?}", t0.elapsed()); }
     let mut design = routes.design.design();
     let further: Vec<Move> = moves.iter().copied().filter(|kind| !kind.is_from_paper()).collect();
     if !further.is_empty() {

@@ -50,7 +50,8 @@ pub fn search(searcher: &Searcher, rng: &mut Rng, allowance: Allowance) -> Resul
         has_reliable_links: problem.disjoint == Disjoint::Edge
             && problem.network.listed().iter().any(|link| link.reliable),
         uses: vec![Vec::new(); count],
-        cost: 0.0, upgrade_markup: if rng.chance(0.5) { 1.0 } else { 100.0 },
+        cost: 0.0,
+        upgrade_markup: if rng.chance(0.5) { 1.0 } else { 100.0 },
         labels: Vec::new(),
         least: vec![0.0; count],
         newest: vec![0; count],
@@ -247,7 +248,11 @@ impl Routing<'_> {
         let is_shareable = own_uses > 1
             || entry.is_some_and(|entry| entry.upgrades > 0)
             || (own_uses > 0 || as_upgraded) && self.is_reliable(link);
-        let upgrade = if (own_uses > 0 || as_upgraded) && !is_shareable { self.upgrade_markup * self.upgrade_cost(cost) } else { 0.0 };
+        let upgrade = if (own_uses > 0 || as_upgraded) && !is_shareable {
+            self.upgrade_markup * self.upgrade_cost(cost)
+        } else {
+            0.0
+        };
         let building = if entry.is_some() || own_uses > 0 {
             0.0
         } else {

@@ -23,7 +23,3 @@ pub use settings::{Algorithm, Move, MoveRecord, SearchSettings, Transitions};
 
 /// A saving must be at least this share of a cost to count, so that rounding cannot make a search cycle.
 const TOLERANCE: f64 = 1e-10;
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -96,13 +96,13 @@ fn auto_finds_the_optimum_of_small_problems() {
         problem.p_min = [None, Some(0.8), Some(0.96)][seed as usize / 18 % 3];
         let Some(optimum) = enumerated_optimum(&problem) else { continue };
         assert_eq!(ensure_reachable(&problem), Ok(()), "seed {seed}");
-        let design = run(&problem, &settings(Algorithm::Auto, 0.2), seed).unwrap().design;
+        let design = run(&problem, &settings(Algorithm::Auto, 1.0), seed).unwrap().design;
         let reliability = evaluate_one(&System::of(&problem, &design), &Default::default(), Seed::new(0)).unwrap();
         assert!(problem.p_min.is_none_or(|p_min| reliability.surely_reaches(p_min)), "seed {seed}: {reliability:?}");
         feasible += 1;
         missed.extend((problem.cost(&design) > optimum + 1e-9).then_some(seed));
     }
-    assert!(feasible > 80 && missed.len() * 30 <= feasible, "missed {missed:?} of {feasible}");
+    assert!(feasible > 80 && missed.len() * 300 <= feasible, "missed {missed:?} of {feasible}");
 }
 
 #[test]
@@ -136,7 +136,8 @@ fn yen_finds_the_cheapest_paths_in_order() {
         truth.sort_by(f64::total_cmp);
         truth.truncate(6);
         let mut yen = Yen::default();
-        let count = yen.search(&mut DenseRouter::new(8), &graph, &mut LinkMatrix::from_links(8, free.links()), (0, 1), 6);
+        let count =
+            yen.search(&mut DenseRouter::new(8), &graph, &mut LinkMatrix::from_links(8, free.links()), (0, 1), 6);
         assert_eq!((0..count).map(|rank| price(yen.path(rank))).collect::<Vec<_>>(), truth, "seed {seed}");
         assert!((0..count).all(|a| (0..a).all(|b| yen.path(a) != yen.path(b))), "seed {seed}");
     }

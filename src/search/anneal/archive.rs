@@ -16,6 +16,8 @@ use crate::seed::Seed;
 
 /// The share of the work that goes into checks.
 const CHECK_SHARE: f64 = 0.15;
+/// On so few nodes the estimate is rough and a check is quick, so every plausible design is checked.
+const SMALL_DESIGN: usize = 12;
 const MOST_WAITING: usize = 24;
 /// Standard errors to keep in hand, so that the final sampling accepts the design too.
 const SAMPLING_MARGIN: f64 = ACCEPTANCE_Z + 3.5;
@@ -94,6 +96,10 @@ impl<'a> Archive<'a> {
         let candidate = || Candidate { design: draft.design(), cost: draft.cost, estimate, key: draft.key };
         if self.allowed.is_infinite() {
             self.best = Some(candidate());
+        } else if draft.members.len() <= SMALL_DESIGN && self.credit > 0.0 && estimate < 2.0 * self.target() {
+            if !self.checked.contains(&draft.key) {
+                self.check(candidate());
+            }
         } else if estimate > self.target() * (1.0 + 2.0 * self.spread) {
             if self.best.is_none() && self.safest.as_ref().is_none_or(|safest| estimate < safest.estimate) {
                 self.safest = Some(candidate());

@@ -28,6 +28,10 @@ pub struct Draft<'a> {
     /// The nodes with a link, before the pending change.
     pub members: Vec<usize>,
     place: Vec<Option<usize>>,
+    /// Where moves start. Empty for anywhere.
+    pub focus: Vec<usize>,
+    /// What has been committed since the focus was set.
+    history: Vec<Edit>,
     /// How many nodes have a link now.
     pub node_count: usize,
     /// A hash of the links before the pending change.
@@ -48,6 +52,8 @@ impl<'a> Draft<'a> {
             delta: 0.0,
             budget: f64::INFINITY,
             members: Vec::new(),
+            focus: Vec::new(),
+            history: Vec::new(),
             place: vec![None; count],
             node_count: 0,
             key: 0,
@@ -250,6 +256,9 @@ impl<'a> Draft<'a> {
 
     pub fn commit(&mut self) {
         self.key ^= self.change_key();
+        if !self.focus.is_empty() {
+            self.history.extend_from_slice(&self.edits);
+        }
         self.cost += std::mem::take(&mut self.delta);
         for node in self.edits.drain(..).flat_map(|edit| [edit.u, edit.v]) {
             match (self.links.degree(node), self.place[node]) {
@@ -265,6 +274,68 @@ impl<'a> Draft<'a> {
                 _ => {}
             }
         }
+    }
+
+    /// Sets the focus on about `size` terminals around a random node, with the Steiner nodes among them.
+    pub fn focus_on(&mut self, size: usize, rng: &mut Rng) {
+        self.history.clear();
+        self.focus.clear();
+        self.focus.extend(rng.pick(&self.members));
+        let (mut next, mut terminals) = (0, 0);
+        while terminals < size
+            && let Some(&node) = self.focus.get(next)
+        {
+            next += 1;
+            for &near in self.land.near_terminals[node].iter().take(4).chain(self.links.neighbours(node)) {
+                if !self.focus.contains(&near) {
+                    self.focus.push(near);
+                    terminals += usize::from(self.graph.terminal[near]);
+                }
+            }
+        }
+    }
+
+    /// Returns to the design as it was when the focus was set.
+    pub fn rewind(&mut self) {
+        while let Some(edit) = self.history.pop() {
+            self.apply(Edit { added: !edit.added, ..edit });
+        }
+        self.commit();
+    }
+
+    #[inline]
+    pub fn random_node(&self, rng: &mut Rng) -> Option<usize> {
+        let node = rng.pick(if self.focus.is_empty() { &self.members } else { &self.focus })?;
+        // A Steiner node in the focus may have left the design since.
+        if self.links.degree(node) > 0 {
+            Some(node)
+        } else {
+            rng.pick(&self.land.near_steiner[node]).filter(|&near| self.links.degree(near) > 0)
+        }
+    }
+
+    /// What a mean key-path in the focus costs. Where links are free, the cheapest one that is not stands in.
+    pub fn unit_cost(&self) -> f64 {
+        let (graph, nodes) = (self.graph, if self.focus.is_empty() { &self.members } else { &self.focus });
+        let cost: f64 = nodes
+            .iter()
+            .map(|&u| {
+                2.0 * graph.node_cost[u] + self.links.neighbours(u).iter().map(|&v| graph.cost(u, v)).sum::<f64>()
+            })
+            .sum();
+        let ends: usize = nodes
+            .iter()
+            .filter(|&&v| graph.terminal[v] || self.links.degree(v) != 2)
+            .map(|&v| self.links.degree(v))
+            .sum();
+        let cheapest = || {
+            nodes
+                .iter()
+                .filter_map(|&v| graph.arcs(v).iter().map(|arc| arc.1).find(|&cost| cost > 0.0))
+                .reduce(f64::min)
+                .unwrap_or(1.0)
+        };
+        if cost > 0.0 { cost / ends.max(2) as f64 } else { cheapest() }
     }
 
     /// The cost summed afresh, free of the rounding that the running total gathers.

@@ -11,11 +11,12 @@ mod draft;
 mod landscape;
 mod local_risk;
 mod moves;
+mod phases;
 mod price;
 mod risk;
 mod schedule;
 mod selector;
 
-pub use annealer::improve;
 pub use landscape::Landscape;
+pub use phases::improve;
 pub use schedule::Schedule;

@@ -3,17 +3,19 @@
 use std::time::Instant;
 
 use crate::control::Control;
+use crate::search::Searcher;
 use crate::search::auto::Allowance;
-use crate::search::{Searcher, knob};
 
 /// Work is counted in about the time of one change that is turned away on its cost.
-const WORK_PER_TERMINAL: f64 = 60_000.0;
+const WORK_PER_TERMINAL: f64 = 25_000.0;
 
 #[derive(Debug, Clone)]
 pub struct Schedule<'a> {
     pub work: u64,
-    /// The first and last temperature, as shares of a mean link's cost.
+    /// The first and last temperature, as shares of a mean key-path's cost.
     heat: (f64, f64),
+    /// The share of the work that cools the whole design. The rest goes to windows.
+    pub cooling_share: f64,
     pub control: &'a Control,
     started: Instant,
 }
@@ -21,13 +23,13 @@ pub struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub(in crate::search) fn cooling(searcher: &Searcher, allowance: Allowance<'a>) -> Self {
         let work = allowance.rounds(WORK_PER_TERMINAL * size(searcher));
-        Self { work, heat: (knob("T0", 0.25), knob("T1", 0.02)), control: allowance.control, started: Instant::now() }
+        Self { work, heat: (0.45, 0.04), cooling_share: 0.3, control: allowance.control, started: Instant::now() }
     }
 
     /// Accepts only improvements.
     pub fn descent(searcher: &Searcher, control: &'a Control) -> Self {
-        let work = (0.1 * WORK_PER_TERMINAL * searcher.settings.effort() * size(searcher)) as u64;
-        Self { work, heat: (0.0, 0.0), control, started: Instant::now() }
+        let work = (0.25 * WORK_PER_TERMINAL * searcher.settings.effort() * size(searcher)) as u64;
+        Self { work, heat: (0.0, 0.0), cooling_share: 1.0, control, started: Instant::now() }
     }
 
     pub fn restarted(self) -> Self {
@@ -40,7 +42,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// The last stretch is a plain descent.
-    pub fn temperature(&self, progress: f64) -> f64 {
+    pub fn heat(&self, progress: f64) -> f64 {
         const COOLING: f64 = 0.96;
         let (first, last) = self.heat;
         if first == 0.0 || progress > COOLING { 0.0 } else { first * (last / first).powf(progress / COOLING) }
@@ -50,5 +52,5 @@ impl<'a> Schedule<'a> {
 /// Large designs take longer to judge, so they get more than their share.
 fn size(searcher: &Searcher) -> f64 {
     let terminals = searcher.graph.terminals.len().max(6) as f64;
-    terminals * (1.0 + terminals / 400.0)
+    terminals * (1.0 + terminals / 800.0)
 }

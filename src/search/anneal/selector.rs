@@ -1,6 +1,6 @@
 //! The choice of the next move: in turn, or at random by what each has lately achieved for its work.
 
-use crate::search::{Move, MoveRecord, Transitions, knob};
+use crate::search::{Move, MoveRecord, Transitions};
 use crate::seed::{Draw, Rng};
 
 const TICKETS: usize = 512;
@@ -65,10 +65,10 @@ impl Selector {
         }
         let overall = (self.recent.iter().map(|recent| recent.accepted).sum::<f64>() + 1.0)
             / self.recent.iter().map(|recent| recent.work).sum::<f64>();
-        let power = knob("ADAPT", 0.5);
+
         let weight = |recent: &Recent| {
             let merit = ((recent.accepted + 1.0) / (recent.work * overall + 1.0)).clamp(0.1, 4.0);
-            recent.prior * merit.powf(power) * recent.tries / recent.work
+            recent.prior * merit.sqrt() * recent.tries / recent.work
         };
         let total: f64 = self.recent.iter().map(weight).sum();
         let counts = self.recent.iter().map(|recent| (TICKETS as f64 * weight(recent) / total).ceil() as usize);

@@ -78,8 +78,10 @@ impl<'a> Workers<'a> {
 
     /// Takes the first improving neighbour in a random order, until there is none. Returns whether there was any.
     pub fn descend<S: Neighbourhood>(&mut self, search: S, rng: &mut Rng, record: &mut MoveRecord) -> bool {
-        let (graph, pairs, control, before) = (self.rerouters[0].graph, self.rerouters[0].pairs, self.control, record.improvements);
-        let threads = if graph.node_count() >= PARALLEL_NODES { control.threads_per_task().min(MOST_THREADS) } else { 1 };
+        let (graph, pairs, control, before) =
+            (self.rerouters[0].graph, self.rerouters[0].pairs, self.control, record.improvements);
+        let threads =
+            if graph.node_count() >= PARALLEL_NODES { control.threads_per_task().min(MOST_THREADS) } else { 1 };
         self.rerouters.resize_with(threads, || Rerouter::new(graph, pairs));
         let round = RwLock::new(Round { search, neighbours: Vec::new(), seed: 0 });
         let shared = &Shared { round, number: 0.into(), next: 0.into(), earliest: 0.into(), found: Mutex::new(None) };
@@ -119,7 +121,9 @@ impl<S: Neighbourhood> Shared<S> {
 
         let mut round = self.exclusive();
         record.tries += round.neighbours.len().min(self.earliest.swap(0, Relaxed) + 1) as u64;
-        let Some((saving, change)) = self.found.lock().unwrap_or_else(PoisonError::into_inner).take() else { return false };
+        let Some((saving, change)) = self.found.lock().unwrap_or_else(PoisonError::into_inner).take() else {
+            return false;
+        };
         record.improvements += 1;
         record.gain += saving;
         round.search.apply(change);
@@ -139,8 +143,11 @@ impl<S: Neighbourhood> Shared<S> {
 
     fn scan(&self, rerouter: &mut Rerouter) {
         let round = self.round.read().unwrap_or_else(PoisonError::into_inner);
-        while let Some(place) = Some(self.next.fetch_add(1, Relaxed)).filter(|&place| place < self.earliest.load(Relaxed)) {
-            let trial = Trial { rerouter, rng: quick_rng(round.seed, place), is_moot: &|| self.earliest.load(Relaxed) < place };
+        while let Some(place) =
+            Some(self.next.fetch_add(1, Relaxed)).filter(|&place| place < self.earliest.load(Relaxed))
+        {
+            let trial =
+                Trial { rerouter, rng: quick_rng(round.seed, place), is_moot: &|| self.earliest.load(Relaxed) < place };
             if let Some(improvement) = round.search.evaluate(trial, &round.neighbours[place]) {
                 let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
                 if self.earliest.fetch_min(place, Relaxed) > place {

@@ -65,7 +65,7 @@ fn reconnect(mut trial: Trial, design: &Adjacency, used: &[usize], centre: usize
         router.allow_nodes(&[end]);
         router.route(graph, free, centre, end, f64::INFINITY)?;
         router.ban_nodes(&[end]);
- links_of(&router.path).for_each(|(u, v)| free.set(u, v, true));
+        links_of(&router.path).for_each(|(u, v)| free.set(u, v, true));
         tree.add_path(&router.path);
         kept[end] = true;
     }

@@ -15,4 +15,4 @@ pub use key_path::KeyPath;
 pub use key_tree::KeyTree;
 pub use pair_table::PairTable;
 pub use rerouter::Rerouter;
-pub use swap_key_path::{find_substitute, SwapKeyPath};
+pub use swap_key_path::{SwapKeyPath, find_substitute};

@@ -37,7 +37,8 @@ impl PairTable {
     /// For two terminals that need a path.
     #[inline]
     pub fn between(&self, u: usize, v: usize) -> usize {
-        self.pair_number[self.terminal_number[u] as usize * self.terminal_count + self.terminal_number[v] as usize] as usize
+        self.pair_number[self.terminal_number[u] as usize * self.terminal_count + self.terminal_number[v] as usize]
+            as usize
     }
 
     #[inline]

@@ -63,7 +63,9 @@ impl<'a> Rerouter<'a> {
             is_open: Marks::new(pairs.demands.len()),
             opened: Vec::new(),
             short: Vec::new(),
-            is_short: LinkMatrix::new(count), on_path: vec![0; count.div_ceil(64)], splits: Vec::new(),
+            is_short: LinkMatrix::new(count),
+            on_path: vec![0; count.div_ceil(64)],
+            splits: Vec::new(),
             position: vec![0; count],
         }
     }
@@ -138,7 +140,8 @@ impl<'a> Rerouter<'a> {
         for (u, v) in links_of(path).filter(|_| !is_free) {
             if !self.design.has(u, v) {
                 let node_cost = &self.graph.node_cost;
-                self.spent += self.graph.cost(u, v) + self.design.entry_cost(node_cost, u) + self.design.entry_cost(node_cost, v);
+                self.spent +=
+                    self.graph.cost(u, v) + self.design.entry_cost(node_cost, u) + self.design.entry_cost(node_cost, v);
                 self.design.set(u, v, true);
                 self.bought.push((u, v));
             }
@@ -153,7 +156,8 @@ impl<'a> Rerouter<'a> {
         let span = |from: usize, to: usize| Span { start: (start + from) as u32, length: (to - from + 1) as u32 };
         self.store(pair, span(0, last));
         for end in [0, last] {
-            let short_halves = self.is_short.row(path[end]).iter().zip(&self.on_path).map(|(short, inner)| short & inner);
+            let short_halves =
+                self.is_short.row(path[end]).iter().zip(&self.on_path).map(|(short, inner)| short & inner);
             for_each_bit(short_halves, |node| self.splits.push(self.position[node]));
             while let Some(split) = self.splits.pop() {
                 let (half, from, to) = (self.pairs.between(path[end], path[split]), end.min(split), end.max(split));
@@ -166,7 +170,9 @@ impl<'a> Rerouter<'a> {
 
     /// Whether a stretch of the newest path avoids a pair's paths. A direct link counts once.
     fn is_disjoint(&self, routes: &Routes, pair: usize, from: usize, to: usize) -> bool {
-        let is_inside = |&node: &usize| (self.on_path[node / 64] >> (node % 64) & 1 == 1) & (from + 1..to).contains(&self.position[node]);
+        let is_inside = |&node: &usize| {
+            (self.on_path[node / 64] >> (node % 64) & 1 == 1) & (from + 1..to).contains(&self.position[node])
+        };
         let clashes = |&span: &Span| {
             if to - from == 1 {
                 span.length == 2

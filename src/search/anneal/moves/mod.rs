@@ -12,7 +12,7 @@ pub use reroute::join_terminals;
 
 use super::draft::Draft;
 use crate::search::feasibility::Feasibility;
-use crate::search::{Move, Searcher, knob};
+use crate::search::{Move, Searcher};
 use crate::seed::{Draw, Rng};
 
 /// The moves that apply to a problem, each with its usual share of the work.
@@ -20,7 +20,9 @@ pub fn shares(searcher: &Searcher, chosen: Option<&[Move]>) -> Vec<(Move, f64)> 
     let (problem, land) = (&*searcher.problem, searcher.landscape());
     let has_steiner = searcher.graph.terminals.len() < problem.node_count();
     let (meshed, steiner) = (f64::from(u8::from(!land.is_ring)), f64::from(u8::from(has_steiner)));
-    let needs_flows = !problem.network.is_complete() || land.least_degree.iter().any(|&degree| degree > 2);
+    let needs_flows = !land.is_metric || land.least_degree.iter().any(|&degree| degree > 2);
+    // Among plain rings and chords, it takes a third of the time and gains next to nothing.
+    let rerouting = f64::from(u8::from(problem.max_hops.is_none() && (needs_flows || chosen.is_some())));
     let all = [
         (Move::AddLink, 0.5 * meshed),
         (Move::DropLink, 0.3 * meshed),
@@ -33,27 +35,15 @@ pub fn shares(searcher: &Searcher, chosen: Option<&[Move]>) -> Vec<(Move, f64)> 
         (Move::InsertSteiner, 1.0 * steiner),
         (Move::ReplaceSteiner, 0.3 * steiner),
         (Move::RemoveSteiner, 0.2 * steiner),
-        (
-            Move::Reroute,
-            if problem.max_hops.is_some() {
-                0.0
-            } else if needs_flows {
-                2.0
-            } else {
-                0.3
-            } * meshed,
-        ),
+        (Move::Reroute, meshed * rerouting),
         (Move::Upgrade, f64::from(u8::from(problem.upgrade_factor.is_some()))),
     ];
-    all.into_iter()
-        .map(|(kind, share)| (kind, share * knob(&format!("{kind:?}"), 1.0)))
-        .filter(|(kind, share)| *share > 0.0 && chosen.is_none_or(|chosen| chosen.contains(kind)))
-        .collect()
+    all.into_iter().filter(|(kind, share)| *share > 0.0 && chosen.is_none_or(|chosen| chosen.contains(kind))).collect()
 }
 
 #[inline]
 pub fn propose(kind: Move, draft: &mut Draft, feasibility: &mut Feasibility, rng: &mut Rng) -> Option<()> {
-    let node = rng.pick(&draft.members)?;
+    let node = draft.random_node(rng)?;
     match kind {
         Move::AddLink => exchange(draft, node, Start::Adding, 1, false, rng),
         Move::DropLink => exchange(draft, node, Start::Dropping, 1, false, rng),

@@ -22,7 +22,7 @@ pub fn old_neighbour(draft: &Draft, node: usize, rng: &mut Rng) -> Option<usize>
 fn skewed(list: &[usize], rng: &mut Rng) -> Option<usize> {
     let bits = rng.bits();
     let share = ((bits & 0xffff) * (bits >> 16 & 0xffff) >> 16) * (0x8000 + (bits >> 49)) >> 16;
-    list.get((share as usize * list.len().max(8)) >> 16).or(list.get(bits as usize % list.len().max(1))).copied()
+    list.get((share as usize * list.len().max(8)) >> 16).copied().or_else(|| rng.pick(list))
 }
 
 /// A node of the design that is near `node`, and not linked to it.

@@ -21,6 +21,12 @@ pub fn relocate(draft: &mut Draft, first: usize, rng: &mut Rng) -> Option<()> {
         return None;
     }
     if draft.land.is_metric {
+        let cost = |u, v| draft.graph.cost(u, v);
+        if cost(first, target) + cost(last, beside) - cost(target, beside) - cost(first, before) - cost(last, after)
+            > draft.budget
+        {
+            return None;
+        }
         draft.unlink(first, before);
         draft.unlink(last, after);
     } else {

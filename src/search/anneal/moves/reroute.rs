@@ -26,7 +26,7 @@ pub fn reroute(draft: &mut Draft, feasibility: &mut Feasibility, mut node: usize
 
 fn restore(draft: &mut Draft, feasibility: &mut Feasibility, prices: Prices) -> Option<()> {
     while let Some(demand) = feasibility.violation(&draft.links) {
-        feasibility.searches += 6;
+        feasibility.searches += 16;
         let flow = &mut feasibility.flow;
         flow.reset(demand.u, demand.v);
         for _ in flow.grow(&draft.links, demand.paths)..demand.paths {

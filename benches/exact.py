@@ -1,0 +1,104 @@
+#!/usr/bin/env python3
+"""Exact reliability of the reference designs beside Graphillion, and the rare-event sampler. Needs graphillion."""
+
+import json
+import math
+import os
+import statistics
+import subprocess
+import time
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+from graphillion import GraphSet
+from harness import PROJECT, authors_instance, data, print_table, scratch, survnet
+
+
+def instance_of(design: Path) -> Path:
+    return authors_instance(design.name.split(".")[0])
+
+
+def ours(designs: list[Path], node_reliability: float) -> list[tuple[float, float]]:
+    """The seconds and the reliability of each design."""
+    lines = "".join(f"{instance_of(design)}\t{design}\n" for design in designs)
+    command = os.environ.get("TIMED", "cargo bench --quiet --bench timed").split()
+    environment = os.environ | {"NODE_RELIABILITY": str(node_reliability)}
+    ran = subprocess.run(
+        command, input=lines, stdout=subprocess.PIPE, text=True, cwd=PROJECT, env=environment, check=True
+    )
+    return [(float(line.split()[0]), float(line.split()[1])) for line in ran.stdout.splitlines()]
+
+
+def graphillion(design: Path) -> tuple[float, float]:
+    """The best of three runs, with its own choice of order. It has no failing nodes."""
+    nodes = ET.parse(instance_of(design)).iterfind(".//{*}Node")
+    terminals = [int(node.findtext("{*}NodeId", "")) for node in nodes if node.findtext("{*}IsTerminal") == "true"]
+    links = [tuple(link) for link in json.loads(design.read_text())["links"]]
+    runs = []
+    for _ in range(3):
+        started = time.perf_counter()
+        GraphSet.set_universe(links)
+        value = GraphSet.reliability(dict.fromkeys(links, 0.95), terminals)
+        runs.append((time.perf_counter() - started, value))
+    return min(runs)
+
+
+def compare_exact() -> None:
+    designs = sorted(path for path in data("../reference/designs").glob("*.json") if instance_of(path).exists())
+    with_nodes, links_only, theirs = ours(designs, 0.99), ours(designs, 1), [graphillion(path) for path in designs]
+    assert all(math.isclose(a[1], b[1], rel_tol=1e-9) for a, b in zip(links_only, theirs, strict=True))
+    rows = []
+    for name, runs in [
+        ("survnet, links and nodes", with_nodes),
+        ("survnet, links", links_only),
+        ("Graphillion, links", theirs),
+    ]:
+        times = [1e3 * seconds for seconds, _ in runs]
+        rows.append([name, *(f"{summary(times):.3f}" for summary in (statistics.median, statistics.mean, max))])
+    print_table([f"{len(designs)} designs", "Median ms", "Mean ms", "Most ms"], rows)
+    ratios = [b[0] / a[0] for a, b in zip(links_only, theirs, strict=True)]
+    print(f"Graphillion's time over ours: median {statistics.median(ratios):.1f}, least {min(ratios):.1f}\n")
+
+
+def rare_events() -> None:
+    rows = []
+    for failure in (0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
+        row = [f"{failure:g}"]
+        for terminals in ("1,20", "1,4,7,10,13,16,20"):
+            command = ["reliability", data("reliability/dodecahedron.graphml"), "--json", "--terminals", terminals]
+            command += ["--link-reliability", str(1 - failure)]
+            truth = survnet(*command).json()["unreliability"]
+            rare = [*command, "--method", "rvr-rare", "--replications"]
+            error = survnet(*rare, 100_000).json()["std_error"] / truth
+            intervals = [survnet(*rare, 2000, "--seed", seed).json()["unreliability_interval"] for seed in range(200)]
+            row += [f"{100 * error:.2f}", f"{sum(low <= truth <= high for low, high in intervals) / 2:.1f}"]
+        rows.append(row)
+    print_table(["Link failure", "Error %, 2 terminals", "Coverage %", "Error %, 7 terminals", "Coverage %"], rows)
+
+
+def wide_grid() -> None:
+    with scratch() as folder:
+        grid = Path(folder) / "grid.xml"
+        survnet("generate", "grid", "--nodes", 900, "--terminal-percent", 100, "--output", grid)
+        rows = []
+        for link in (0.95, 0.9999):
+            run = survnet("reliability", grid, "--link-reliability", link, "--json")
+            answer = run.json()
+            error = 100 * answer["std_error"] / answer["unreliability"]
+            rows.append(
+                [
+                    link,
+                    answer["method"],
+                    f"{answer['unreliability']:.3e}",
+                    f"{error:.2f}",
+                    f"{run.seconds:.1f}",
+                    f"{run.megabytes:.0f}",
+                ]
+            )
+        print_table(["30 x 30 grid, link", "Method", "Unreliability", "Error %", "Seconds", "MB"], rows)
+
+
+if __name__ == "__main__":
+    compare_exact()
+    rare_events()
+    wide_grid()

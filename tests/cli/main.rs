@@ -1,0 +1,17 @@
+//! The `survnet` command, as users run it: with real MPI, HDF5 and Slurm.
+
+mod bad_input;
+#[cfg(feature = "highs")]
+mod exact;
+mod experiments;
+mod faults;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod planning;
+mod public_data;
+mod reports;
+mod resume;
+#[cfg(feature = "mpi")]
+mod slurm;
+mod stored_files;
+mod support;
