@@ -26,7 +26,8 @@ def designs_of(path: Path) -> pd.DataFrame:
         designs = table(results, "designs", "case construction_cost cost reliability variance")
         evaluations = table(results, "evaluations", "design node_reliability link_reliability reliability")
     drawn = cases.terminal_percent.map(lambda percent: "" if pd.isna(percent) else f"_T{percent:.0f}")
-    cases["name"] = cases.instance + drawn + cases.requirement_mix.map(lambda mix: f"({mix})" if mix else "")
+    mixes = cases.requirement_mix.map(lambda mix: f"({mix})" if mix else "")
+    cases["name"] = cases.instance + drawn + mixes.where(drawn == "", "")
     for (node, link), rows in evaluations.groupby(["node_reliability", "link_reliability"]):
         designs[f"{100 * node:.0f}_{100 * link:.0f}"] = rows.set_index("design").reliability
     return designs.join(cases, on="case")

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::number::Notation;
 use super::record::*;
 use super::text::excerpt;
 use crate::error::{Result, refuse};
@@ -43,7 +44,14 @@ fn on_line<T>(record: &Record, step: impl FnOnce() -> Result<T>) -> Result<T> {
 impl Builder {
     pub fn add_node(&mut self, record: &Record) -> Result<()> {
         on_line(record, || {
-            let id = record.text(ID).or(record.text(NAME)).map_or_else(|| record.required(ID), Ok)?;
+            let Some(id) = record.text(ID).or(record.text(NAME)) else {
+                refuse!("the node has neither an `id` nor a `name`")
+            };
+            if record.notation != Notation::Plain
+                && ["total", "totals", "grand total", "sum"].contains(&id.to_lowercase().as_str())
+            {
+                refuse!("`{id}` looks like a row of totals; remove it, or give the site another id");
+            }
             let name = record.text(NAME).filter(|&name| name != id).map(str::to_owned);
             let level = record.count(LEVEL)?;
             limits::at_most(level.unwrap_or(0), limits::PATHS_PER_PAIR, "paths")?;

@@ -29,7 +29,7 @@ pub fn draw(built: &Built) -> String {
     let used_count = used.iter().filter(|&&used| used).count();
     let radius = (36.0 / (used_count as f64).sqrt()).clamp(1.5, 5.0);
     let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width:.0} {height:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" font-family=\"sans-serif\" font-size=\"11\">\n\
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width:.0} {height:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" font-family=\"sans-serif\" font-size=\"12\">\n\
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
     );
     let unused = (0..used.len()).filter(|&v| !used[v] && used.len() <= UNUSED_NODES_SHOWN).filter_map(at);
@@ -100,7 +100,7 @@ impl Labels {
     /// Takes the first free side of the node. A label with no room is left to the tooltip.
     fn place(&mut self, label: &str, [x, y]: [f64; 2]) -> String {
         let label: String = label.chars().take(24).collect();
-        let length = 6.3 * label.chars().count() as f64;
+        let length = 6.9 * label.chars().count() as f64;
         let corners = [
             [7.0, -14.0],
             [7.0, 2.0],

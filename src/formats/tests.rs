@@ -79,6 +79,7 @@ fn spreadsheets_with_decimal_commas_read_the_same_or_say_why_not() {
     assert_eq!(problem_of(name, "id;x;y\na;1.234,5;0\nb;0;0\n").whole_cost(), 1234.5);
     assert!(refusal(name, "id;x;y\na;1.234;0\nb;0;0\n").contains("line 2: x `1.234` could be 1.234 or 1234"));
     assert!(refusal(name, "id,x,y\n\n\na,1,5,2,5\n").contains("line 4: `2` lies beyond the last column"));
+    assert!(refusal(name, "id,x,y\na,1,2\nTotal,1,2\n").contains("line 3: `Total` looks like a row of totals"));
     assert!(refusal(name, "name,lat,lon\nA,95,3\n").contains("not on Earth"));
 }
 

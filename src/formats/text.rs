@@ -48,8 +48,7 @@ pub fn decode(bytes: &[u8], requested: Option<&str>) -> Result<Text> {
     };
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
     // Editors keep a stale declaration when they save as UTF-8, so valid UTF-8 outranks it.
-    let known =
-        marked.or(requested).or_else(|| std::str::from_utf8(bytes).ok().map(|_| UTF_8)).or_else(|| declared(bytes));
+    let known = marked.or(requested).or_else(|| is_meant_as_utf8(bytes).then_some(UTF_8)).or_else(|| declared(bytes));
     let encoding = known.unwrap_or(WINDOWS_1252);
     let (decoded, malformed) = encoding.decode_with_bom_removal(bytes);
     let mut content = decoded.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']).to_owned();
@@ -72,6 +71,13 @@ pub fn decode(bytes: &[u8], requested: Option<&str>) -> Result<Text> {
     let note =
         known.is_none().then(|| "not UTF-8, so read as Windows-1252; if names look wrong, set the encoding".to_owned());
     Ok(Text { content, note })
+}
+
+/// Text in a code page has hardly any valid multi-byte sequence, so where those prevail, the rest is damage.
+fn is_meant_as_utf8(bytes: &[u8]) -> bool {
+    let invalid = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    invalid == 0
+        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count() > 2 * invalid
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {

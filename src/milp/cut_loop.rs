@@ -126,9 +126,9 @@ impl CutLoop<'_> {
                 let design_cost = self.problem.cost(&design) - constant;
                 let rows = self.separate(std::slice::from_ref(point))?;
                 if design_cost >= cost {
- self.model.rows.extend(rows);
- continue;
- }
+                    self.model.rows.extend(rows);
+                    continue;
+                }
                 let is_wired = verify::faults(self.problem, &design)?.is_empty();
                 if is_wired && threshold::is_met(self.problem, &design)? {
                     (cost, best) = (design_cost, Some(design));

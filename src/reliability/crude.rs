@@ -32,9 +32,11 @@ pub fn count_portably(kernel: &Kernel, failure: &[f64], count: u64, mut stream: 
         reached.fill([0; WORDS]);
         reached[kernel.root()] = works[kernel.root()];
         while sweep(links.iter(), &works, &mut reached) && sweep(links.iter().rev(), &works, &mut reached) {}
-        for word in 0..WORDS {
-            let connected =
-                (0..kernel.len()).filter(|&v| kernel.is_terminal(v)).fold(u64::MAX, |all, v| all & reached[v][word]);
+        let mut all = [u64::MAX; WORDS];
+        for terminal in (0..kernel.len()).filter(|&v| kernel.is_terminal(v)) {
+            all = std::array::from_fn(|word| all[word] & reached[terminal][word]);
+        }
+        for (word, connected) in all.into_iter().enumerate() {
             let in_use = (count - first).saturating_sub(64 * word as u64).min(64);
             failures += u64::from((u128::from(!connected) & ((1 << in_use) - 1)).count_ones());
         }

@@ -1,6 +1,5 @@
 //! Which figures a report has, and what each shows.
 
-use plotters::chart::SeriesLabelPosition;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -102,15 +101,18 @@ impl Digest<'_> {
         let series = |&case: &usize| {
             let points =
                 spread(front(case).len(), FRONT_POINTS).into_iter().map(|index| place(&front(case)[index])).collect();
-            Some(Series { name: self.search_label(case), points, end: front(case).last()?.cost })
+            Series {
+                name: self.search_label(case),
+                points,
+                end: front(case).last().map_or(f64::NAN, |point| point.cost),
+            }
         };
-        let series: Vec<Series> = firsts.iter().filter_map(series).collect();
+        let series: Vec<Series> = firsts.iter().map(series).collect();
         let y =
             Axis { name: if in_nines { "Nines of reliability, -log10(1 - R)" } else { "Reliability" }, label: &tick };
         let is_worth_drawing =
             all().count() > 1 && all().all(|point| point.cost.is_finite() && point.unreliability.is_finite());
-        let svg = is_worth_drawing
-            .then(|| step_chart(&series, Axis { name: "Cost", label: &tick }, y, SeriesLabelPosition::LowerRight))?;
+        let svg = is_worth_drawing.then(|| step_chart(&series, Axis { name: "Cost", label: &tick }, y))?;
         Some(Figure { svg, title: self.problem_label(group[0], &["p_min"]), caption: String::new() })
     }
 
@@ -131,15 +133,16 @@ impl Digest<'_> {
                 .details
                 .get(&case)
                 .map(|detail| detail.improvements.clone())
-                .filter(|points| !points.is_empty() && points.iter().all(|point| point.1.is_finite()))?;
+                .filter(|points| points.iter().all(|point| point.1.is_finite()))?;
             Some(Series { name: self.search_label(case), points, end: self.manifest.cases[case].iterations as f64 })
         };
         let series: Vec<Series> = group.iter().filter_map(series).collect();
         let x =
             Axis { name: "Iterations", label: &|value| if value.fract() == 0.0 { tick(value) } else { String::new() } };
-        let svg = series.iter().any(|series| series.end > 1.0).then(|| {
-            step_chart(&series, x, Axis { name: "Best cost", label: &tick }, SeriesLabelPosition::UpperRight)
-        })?;
+        let svg = series
+            .iter()
+            .any(|series| series.end > 1.0 && !series.points.is_empty())
+            .then(|| step_chart(&series, x, Axis { name: "Best cost", label: &tick }))?;
         Some(Figure { svg, title: self.problem_label(group[0], &[]), caption: String::new() })
     }
 }

@@ -20,6 +20,7 @@ const PALETTE: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
 ];
 const SHADES: [[f64; 3]; 4] = [[37.0, 52.0, 148.0], [44.0, 127.0, 184.0], [127.0, 205.0, 187.0], [255.0, 255.0, 204.0]];
+const LEGEND_LINE: i32 = 16;
 const MOST_CELLS: usize = 24;
 
 type Drawn = Result<(), Box<dyn std::error::Error>>;
@@ -52,9 +53,10 @@ fn padded(values: impl Iterator<Item = f64> + Clone) -> std::ops::Range<f64> {
     low - margin..high + margin
 }
 
-/// At least one series must have a point, and all numbers must be finite.
-pub fn step_chart(series: &[Series], x: Axis, y: Axis, legend: SeriesLabelPosition) -> String {
+/// A series keeps its colour even if one before it is empty. At least one must have a point, and all numbers must be finite.
+pub fn step_chart(series: &[Series], x: Axis, y: Axis) -> String {
     canvas(|area| {
+        let legend_rows = draw_legend(area, series)?;
         let points = || series.iter().flat_map(|series| &series.points);
         let (across, up) = (
             padded(points().map(|point| point.0).chain(series.iter().map(|series| series.end))),
@@ -63,6 +65,7 @@ pub fn step_chart(series: &[Series], x: Axis, y: Axis, legend: SeriesLabelPositi
         let mut chart = ChartBuilder::on(area)
             .margin(12)
             .margin_right(24)
+            .margin_top(14 + LEGEND_LINE * legend_rows)
             .x_label_area_size(42)
             .y_label_area_size(76)
             .build_cartesian_2d(across, up)?;
@@ -77,18 +80,29 @@ pub fn step_chart(series: &[Series], x: Axis, y: Axis, legend: SeriesLabelPositi
         for (series, colour) in series.iter().zip(PALETTE) {
             let next_x = series.points.iter().skip(1).map(|point| point.0).chain([series.end]);
             let steps = series.points.iter().zip(next_x).flat_map(|(&(x, y), next)| [(x, y), (next, y)]);
-            let line = chart.draw_series(LineSeries::new(steps, colour.stroke_width(2)))?;
-            line.label(series.name.replace(char::is_control, " "))
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2)));
+            chart.draw_series(LineSeries::new(steps, colour.stroke_width(2)))?;
             chart.draw_series(series.points.iter().map(|&point| Circle::new(point, 3, colour.filled())))?;
         }
-        Ok(chart
-            .configure_series_labels()
-            .position(legend)
-            .label_font((FONT, 15))
-            .background_style(WHITE.mix(0.85))
-            .draw()?)
+        Ok(())
     })
+}
+
+/// Above the chart, where it hides nothing. Returns how many rows it takes.
+fn draw_legend(area: &DrawingArea<SVGBackend, Shift>, series: &[Series]) -> Result<i32, Box<dyn std::error::Error>> {
+    const LEFT: i32 = 88;
+    let (mut x, mut row) = (LEFT, 0);
+    for (series, colour) in series.iter().zip(PALETTE).filter(|(series, _)| !series.points.is_empty()) {
+        let width = 40 + 7 * series.name.chars().count().min(200) as i32;
+        if x > LEFT && x + width > SIZE.0 as i32 {
+            (x, row) = (LEFT, row + 1);
+        }
+        let y = 14 + LEGEND_LINE * row;
+        area.draw(&PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(3)))?;
+        let style = (FONT, 15).into_font().color(&BLACK).pos(Pos::new(HPos::Left, VPos::Center));
+        area.draw(&Text::new(series.name.replace(char::is_control, " "), (x + 24, y), style))?;
+        x += width;
+    }
+    Ok(row + 1)
 }
 
 fn shade(share: f64) -> RGBColor {

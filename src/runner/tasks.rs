@@ -57,14 +57,14 @@ impl Tasks {
                 frames.extend(header.frame(&payload));
             }
         };
-        match batch {
-            &Batch::Search { case, ref iterations } => {
+        match *batch {
+            Batch::Search { case, ref iterations } => {
                 iterations
                     .iter()
                     .take_while(|_| !control.cancelled())
                     .for_each(|&iteration| attempt(case, iteration, &|| self.search(case, iteration, control)));
             }
-            &Batch::Sample { case, iteration, ref searched, ref blocks } => {
+            Batch::Sample { case, iteration, ref searched, ref blocks } => {
                 blocks.iter().take_while(|_| !control.cancelled()).for_each(|&block| {
                     attempt(case, iteration, &|| self.sample(case, iteration, searched, block, control))
                 });

@@ -39,6 +39,7 @@ pub enum Algorithm {
 /// A neighbourhood of the local search.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
+#[expect(clippy::enum_variant_names, reason = "`move-end` is the name that users type")]
 pub enum Move {
     // Journals store the position in this list, so new moves go last.
     SwapKeyPath,

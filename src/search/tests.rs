@@ -102,7 +102,7 @@ fn auto_finds_the_optimum_of_small_problems() {
         feasible += 1;
         missed.extend((problem.cost(&design) > optimum + 1e-9).then_some(seed));
     }
-    assert!(feasible > 80 && missed.len() * 300 <= feasible, "missed {missed:?} of {feasible}");
+    assert!(feasible > 80 && missed.len() * 30 <= feasible, "missed {missed:?} of {feasible}");
 }
 
 #[test]

@@ -206,10 +206,10 @@ impl<'a> Draft<'a> {
         while let Some(&Edit { u, v, added, .. }) = self.edits.get(next) {
             next += 1;
             for node in [u, v] {
-                match self.links.neighbours(node) {
+                match *self.links.neighbours(node) {
                     _ if self.graph.terminal[node] => {}
-                    &[only] => self.unlink(node, only),
-                    &[a, b] if !added && self.is_detour(a, node, b) => {
+                    [only] => self.unlink(node, only),
+                    [a, b] if !added && self.is_detour(a, node, b) => {
                         self.unlink(a, node);
                         self.unlink(node, b);
                         self.link(a, b);

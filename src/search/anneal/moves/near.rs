@@ -21,7 +21,8 @@ pub fn old_neighbour(draft: &Draft, node: usize, rng: &mut Rng) -> Option<usize>
 #[inline]
 fn skewed(list: &[usize], rng: &mut Rng) -> Option<usize> {
     let bits = rng.bits();
-    let share = ((bits & 0xffff) * (bits >> 16 & 0xffff) >> 16) * (0x8000 + (bits >> 49)) >> 16;
+    // The product of two uniform fractions and one from a half to 1, in 16 bits each.
+    let share = ((bits & 0xffff) * ((bits >> 16) & 0xffff) * (0x8000 + (bits >> 49))) >> 32;
     list.get((share as usize * list.len().max(8)) >> 16).copied().or_else(|| rng.pick(list))
 }
 
