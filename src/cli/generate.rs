@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::shared::write_or_emit;
 use crate::error::{Result, refuse};
-use crate::formats::{check_writable, network_design_xml, tsplib_text};
+use crate::formats::{check_writable, extension_of, network_design_xml, tsplib_text};
 use crate::generate::{Kind, Recipe};
 use crate::limits;
 
@@ -19,21 +19,19 @@ pub struct Arguments {
 
 pub fn run(Arguments { recipe, output }: &Arguments) -> Result<()> {
     let is_only_points = recipe.kind == Kind::Points && recipe.terminal_percent.is_none() && recipe.paths == 2;
-    let as_tsplib =
-        match output.as_ref().map(|path| (path, path.extension().unwrap_or_default().to_string_lossy().to_lowercase()))
-        {
-            None => is_only_points,
-            Some((path, extension)) => {
-                check_writable(path, &[])?;
-                if extension != "xml" && (extension != "tsp" || !is_only_points) {
-                    refuse!(
-                        "{}: the name must end in .xml or, for plain points with no terminals, in .tsp",
-                        path.display()
-                    );
-                }
-                extension == "tsp"
+    let as_tsplib = match output.as_ref().map(|path| (path, extension_of(path))) {
+        None => is_only_points,
+        Some((path, extension)) => {
+            check_writable(path, &[])?;
+            if extension != "xml" && (extension != "tsp" || !is_only_points) {
+                refuse!(
+                    "{}: the name must end in .xml or, for plain points with no terminals, in .tsp",
+                    path.display()
+                );
             }
-        };
+            extension == "tsp"
+        }
+    };
     let instance = recipe.generate()?;
     if as_tsplib {
         return write_or_emit(output.as_deref(), &tsplib_text(&recipe.name(), &instance.network));

@@ -12,6 +12,7 @@ mod run;
 mod shared;
 mod solve;
 mod status;
+mod wall_time;
 
 use std::process::ExitCode;
 

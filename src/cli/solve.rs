@@ -15,7 +15,7 @@ use crate::reliability::ReliabilityOptions;
 use crate::report::number;
 use crate::search::{MoveRecord, SearchSettings};
 use crate::seed::Seed;
-use crate::solve::{Best, Effort, best_of};
+use crate::solve::{Best, Effort, best_of, relative_gap};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -74,9 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn gap(best: &Best) -> Option<f64> {
-    best.iteration
-        .lower_bound
-        .map(|bound| if best.iteration.cost > bound { 1.0 - bound / best.iteration.cost } else { 0.0 })
+    best.iteration.lower_bound.map(|bound| relative_gap(best.iteration.cost, bound))
 }
 
 fn to_json(problem: &Problem, best: &Best) -> Value {

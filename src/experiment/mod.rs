@@ -3,10 +3,12 @@
 mod axis;
 mod compatibility;
 mod config;
+mod entry;
 mod manifest;
 mod plan;
 mod settings;
 mod shard;
+mod sweep;
 
 pub use axis::parse_axis;
 pub use compatibility::ensure_extends;

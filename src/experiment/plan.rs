@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::config::{Axes, Config, combinations};
+use super::config::Config;
 use super::manifest::Input;
 use super::settings::{self, Settings, from_value, show};
+use super::sweep::{Axes, combinations};
 use super::{CaseInfo, Manifest, Seeds, Shard};
 use crate::error::{Error, Result, refuse};
 use crate::formats::{InputOptions, read_instance, read_terminals};

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::json;
 use super::load::{InputOptions, parse_instance};
-use super::{csv_network, geojson, graphml, network_design, read_text, svg};
+use super::{csv_network, extension_of, geojson, graphml, network_design, read_text, svg};
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::model::{Design, Link, Network, Node, Pair, Problem};
@@ -58,7 +58,7 @@ pub enum DesignFormat {
 
 impl DesignFormat {
     pub fn of(path: &Path) -> Result<Self> {
-        Ok(match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        Ok(match extension_of(path).as_str() {
             "json" => Self::Json,
             "csv" => Self::Csv,
             "graphml" => Self::GraphMl,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::builder::offer_all_pairs;
 use super::csv_network::{self, Sheet};
 use super::number::DecimalMark;
-use super::{gml, graphml, network_design, read_text, stp, tsplib};
+use super::{extension_of, gml, graphml, network_design, read_text, stp, tsplib};
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::model::{Instance, Problem, ProblemOptions};
@@ -49,7 +49,7 @@ enum Format {
 fn detect(path: &Path, text: &str) -> Result<Format> {
     let start = text[..text.floor_char_boundary(1 << 16)].to_lowercase();
     let has_line = |prefix: &str| start.lines().any(|line| line.trim_start().starts_with(prefix));
-    Ok(match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+    Ok(match extension_of(path).as_str() {
         "csv" | "tsv" if !start.starts_with("<?xml") => Format::Csv,
         _ if has_line("<") && (start.contains("<graphml") || start.contains(":graphml")) => Format::GraphMl,
         _ if has_line("<?xml") || has_line("<graph") => Format::NetworkDesign,

@@ -27,7 +27,9 @@ pub use design_file::{Built, DesignFormat, read_design};
 pub use json::{id_json, integer_id, pairs_json};
 pub use load::{InputOptions, load_problem, read_instance, read_terminals};
 pub use network_design::write_instance as network_design_xml;
-pub use output::{check_writable, remove_partial_files, replace_file, write_failure, write_text};
+pub use output::{
+    check_writable, extension_of, folder_of, remove_partial_files, replace_file, write_failure, write_text,
+};
 pub use svg::draw as design_svg;
 pub use text::{line_at, read_text};
 pub use tsplib::write_points as tsplib_text;

@@ -13,7 +13,12 @@ pub fn write_failure(path: &Path, cause: impl Display) -> Error {
     Error::Failed(format!("{}: cannot be written: {cause}", path.display()))
 }
 
-fn folder_of(path: &Path) -> &Path {
+/// In lower case, and empty if there is none.
+pub fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

@@ -12,7 +12,7 @@ use crate::graph::MaxFlow;
 use crate::model::{Demand, Disjoint, Problem, Shape};
 
 /// A round ends once its rows hold this many entries.
-const ENTRIES_PER_ROUND: usize = 400_000;
+pub const ENTRIES_PER_ROUND: usize = 400_000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Side {

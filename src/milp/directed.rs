@@ -4,15 +4,13 @@
 //! flows from the root to every terminal, and r/2 flows both ways where the pair needs r > 1 paths.
 
 use super::columns::DesignColumns;
-use super::connectivity::anchors;
+use super::connectivity::{ENTRIES_PER_ROUND, anchors};
 use super::cut_loop::{Separator, VIOLATION};
 use super::linear::{LinearModel, Row, Sense, ones};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, MaxFlow};
 use crate::model::{Demand, Problem, Shape};
-
-const ENTRIES_PER_ROUND: usize = 400_000;
 
 pub struct Directed<'a> {
     columns: &'a DesignColumns,

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::linear::{LinearModel, Sense};
 use crate::error::{Result, refuse};
+use crate::formats::extension_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum ModelFormat {
@@ -14,7 +15,7 @@ pub enum ModelFormat {
 
 impl ModelFormat {
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match extension_of(path).as_str() {
             "lp" => Ok(Self::Lp),
             "mps" => Ok(Self::Mps),
             _ => refuse!(

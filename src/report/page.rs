@@ -7,6 +7,7 @@ use minijinja::{Environment, context};
 use super::Table;
 use super::digest::Digest;
 use crate::error::{Error, Result, refuse};
+use crate::formats::extension_of;
 use crate::results::ResultsFile;
 
 /// The page must stay quick to open. The Markdown and LaTeX files have every row.
@@ -21,7 +22,7 @@ pub enum ReportFormat {
 
 impl ReportFormat {
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match extension_of(path).as_str() {
             "html" | "htm" => Ok(Self::Html),
             "md" => Ok(Self::Markdown),
             "tex" => Ok(Self::Latex),

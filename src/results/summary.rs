@@ -3,7 +3,7 @@
 use super::{DesignRecord, Entry, Failure};
 use crate::error::Result;
 use crate::experiment::{CaseInfo, Manifest};
-use crate::solve::is_accepted;
+use crate::solve::{is_accepted, relative_gap};
 
 /// Failures beyond this many are counted, but not kept.
 const KEPT_FAILURES: usize = 200;
@@ -64,9 +64,7 @@ impl CaseSummary {
 
     /// How far the best design can be from the optimum, as a share of its cost.
     pub fn gap(&self) -> Option<f64> {
-        self.best
-            .zip(self.lower_bound)
-            .map(|(best, bound)| if best.cost > bound { 1.0 - bound / best.cost } else { 0.0 })
+        self.best.zip(self.lower_bound).map(|(best, bound)| relative_gap(best.cost, bound))
     }
 
     fn add(&mut self, case: &CaseInfo, record: &DesignRecord, point: Point) -> bool {

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::frame::{Frame, HEADER_BYTES, Header, MARKER, is_intact};
 use crate::error::{Error, Result, refuse};
-use crate::formats::write_failure;
+use crate::formats::{folder_of, write_failure};
 
 const MAGIC: &[u8] = b"survnet journal ";
 /// The magic and the format's version.
@@ -58,8 +58,7 @@ impl Journal {
 
     /// A journal that vanishes with the process.
     pub fn scratch(beside: &Path) -> Result<Self> {
-        let folder = beside.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let file = tempfile::tempfile_in(folder).map_err(|cause| write_failure(beside, cause))?;
+        let file = tempfile::tempfile_in(folder_of(beside)).map_err(|cause| write_failure(beside, cause))?;
         let mut journal = Self { file, path: beside.to_owned(), end: 0 };
         journal.clear()?;
         Ok(journal)

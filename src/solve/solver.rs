@@ -184,3 +184,8 @@ pub fn is_accepted(estimate: &Estimate, p_min: Option<f64>, algorithm: Algorithm
     p_min
         .is_none_or(|p_min| if by_papers_rule { estimate.reliability >= p_min } else { estimate.surely_reaches(p_min) })
 }
+
+/// How far a cost can be from the optimum, as a share of that cost.
+pub fn relative_gap(cost: f64, bound: f64) -> f64 {
+    if cost > bound { 1.0 - bound / cost } else { 0.0 }
+}

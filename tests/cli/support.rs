@@ -231,7 +231,7 @@ pub fn signal(process: u32, signal: i32) {
 /// Written past the test harness's capture, so that it shows.
 fn say_skipped(reason: &str) {
     let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
- std::io::stderr().write_all(line.as_bytes()).unwrap();
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 pub fn skip_without(tool: &str) {

@@ -1,0 +1,92 @@
+//! A design as the union of the demands' paths. A link that two paths of one demand share is upgraded,
+//! unless it is reliable already.
+
+use crate::graph::{Candidates, links_of};
+use crate::model::{Design, Disjoint, Pair, Problem};
+
+pub type Paths = Vec<Vec<usize>>;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Use {
+    pub to: usize,
+    pub demands: u32,
+    pub upgrades: u32,
+}
+
+pub struct Routing<'a> {
+    pub problem: &'a Problem,
+    pub graph: &'a Candidates,
+    pub max_hops: usize,
+    pub has_reliable_links: bool,
+    /// For each node, its links in use.
+    pub uses: Vec<Vec<Use>>,
+    pub cost: f64,
+    /// A multiple on an upgrade's price in the path search. Without one, each second path would follow the first.
+    pub upgrade_markup: f64,
+    /// Labels of the path search: the cost, the node, and the label before.
+    pub labels: Vec<(f64, usize, usize)>,
+    pub least: Vec<f64>,
+    pub newest: Vec<usize>,
+}
+
+impl<'a> Routing<'a> {
+    pub fn new(problem: &'a Problem, graph: &'a Candidates) -> Self {
+        let count = graph.node_count();
+        Self {
+            problem,
+            graph,
+            max_hops: problem.max_hops.unwrap_or(count),
+            has_reliable_links: problem.disjoint == Disjoint::Edge
+                && problem.network.listed().iter().any(|link| link.reliable),
+            uses: vec![Vec::new(); count],
+            cost: 0.0,
+            upgrade_markup: 1.0,
+            labels: Vec::new(),
+            least: vec![0.0; count],
+            newest: vec![0; count],
+        }
+    }
+
+    pub fn is_reliable(&self, (u, v): Pair) -> bool {
+        self.has_reliable_links && self.problem.network.link(u, v).is_some_and(|link| link.reliable)
+    }
+
+    pub fn upgrade_cost(&self, cost: f64) -> f64 {
+        self.problem.upgrade_factor.map_or(f64::INFINITY, |factor| (factor - 1.0) * cost)
+    }
+
+    pub fn design(&self) -> Design {
+        let links = || self.uses.iter().enumerate().flat_map(|(u, uses)| uses.iter().map(move |entry| (u, entry)));
+        Design::new(links().map(|(u, entry)| (u, entry.to)))
+            .with_upgrades(links().filter(|(_, entry)| entry.upgrades > 0).map(|(u, entry)| (u, entry.to)))
+    }
+
+    /// Enters or withdraws one demand's paths. Each link is met from both ends, so each counts half.
+    pub fn book(&mut self, paths: &Paths, enter: bool) {
+        let mut links: Vec<Pair> = paths.iter().flat_map(|path| links_of(path)).collect();
+        links.sort_unstable();
+        for same in links.chunk_by(|a, b| a == b) {
+            let ((u, v), upgrades) = (same[0], u32::from(same.len() > 1 && !self.is_reliable(same[0])));
+            let (cost, extra) = (self.graph.cost(u, v), self.upgrade_cost(self.graph.cost(u, v)));
+            let half_price = |entry: &Use| if entry.upgrades > 0 { cost + extra } else if entry.demands > 0 { cost } else { 0.0 } / 2.0;
+            for (from, to) in [(u, v), (v, u)] {
+                let (uses, node_cost) = (&mut self.uses[from], self.graph.node_cost[from]);
+                self.cost += if uses.is_empty() { node_cost } else { 0.0 };
+                let place = uses.iter().position(|entry| entry.to == to).unwrap_or_else(|| {
+                    uses.push(Use { to, demands: 0, upgrades: 0 });
+                    uses.len() - 1
+                });
+                let entry = &mut uses[place];
+                self.cost -= half_price(entry);
+                (entry.demands, entry.upgrades) = if enter {
+                    (entry.demands + 1, entry.upgrades + upgrades)
+                } else {
+                    (entry.demands - 1, entry.upgrades - upgrades)
+                };
+                self.cost += half_price(entry);
+                uses.retain(|entry| entry.demands > 0);
+                self.cost -= if uses.is_empty() { node_cost } else { 0.0 };
+            }
+        }
+    }
+}
