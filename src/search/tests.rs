@@ -106,6 +106,24 @@ fn auto_finds_the_optimum_of_small_problems() {
 }
 
 #[test]
+fn three_hops_between_all_pairs_cost_no_more_than_the_best_two_hubs() {
+    const NODES: usize = 16;
+    for seed in 0..4 {
+        let mut rng = Seed::new(seed).rng();
+        let points: Vec<(f64, f64)> = (0..NODES).map(|_| (rng.unit(), rng.unit())).collect();
+        let length = |u: usize, v: usize| (points[u].0 - points[v].0).hypot(points[u].1 - points[v].1);
+        let links: Vec<_> = (0..NODES).flat_map(|v| (0..v).map(move |u| (u, v, length(u, v)))).collect();
+        let around = |&(a, b, between): &(usize, usize, f64)| {
+            between + (0..NODES).map(|v| length(v, a).min(length(v, b))).sum::<f64>()
+        };
+        let two_hubs = links.iter().map(around).fold(f64::INFINITY, f64::min);
+        let problem = Problem { max_hops: Some(3), ..tiny_problem(NODES, &Vec::from_iter(0..NODES), &links, 1) };
+        let design = run(&problem, &settings(Algorithm::Auto, 0.5), seed).unwrap().design;
+        assert!(problem.cost(&design) <= two_hubs + 1e-9, "seed {seed}");
+    }
+}
+
+#[test]
 fn the_quick_feasibility_test_agrees_with_the_checker() {
     for seed in 0..300 {
         let mut problem = random_problem(seed, 10, 45, 3);

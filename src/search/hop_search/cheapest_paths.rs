@@ -6,6 +6,8 @@ use crate::graph::{Adjacency, HopPaths, HopRule, links_of};
 use crate::model::{Demand, Disjoint, Pair, pair};
 use crate::search::repair::Prices;
 
+const HUBLESS_MARKUP: f64 = 3.0;
+
 impl Routing<'_> {
     /// One cheapest path after another. With `expects_sharing`, the first is priced as if it were upgraded.
     pub fn route(&mut self, demand: Demand, prices: Prices, expects_sharing: bool) -> Option<Paths> {
@@ -95,7 +97,9 @@ impl Routing<'_> {
         let building = if entry.is_some() || own_uses > 0 {
             0.0
         } else {
-            cost + if self.uses[v].is_empty() { self.graph.node_cost[v] } else { 0.0 }
+            let is_favoured = self.hubs.is_empty() || self.hubs.contains(&u) || self.hubs.contains(&v);
+            cost * if is_favoured { 1.0 } else { HUBLESS_MARKUP }
+                + if self.uses[v].is_empty() { self.graph.node_cost[v] } else { 0.0 }
         };
         prices.of(u, v, building + upgrade)
     }

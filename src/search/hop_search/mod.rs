@@ -2,8 +2,10 @@
 
 mod cheapest_paths;
 mod routing;
+mod start;
 
 use routing::{Paths, Routing};
+use start::Start;
 
 use super::auto::Allowance;
 use super::repair::Prices;
@@ -15,23 +17,15 @@ use crate::seed::{Draw, Rng};
 
 const ROUNDS_PER_DEMAND: f64 = 600.0;
 const MOST_ROUNDS: f64 = 60_000.0;
-const MOST_RUINED: usize = 12;
+const USUAL_RUINED: f64 = 20.0;
 
 pub fn search(searcher: &Searcher, rng: &mut Rng, allowance: Allowance) -> Result<Found> {
     let demands = searcher.problem.requirements.demands();
-    let mut routing = Routing::new(&searcher.problem, &searcher.graph);
-    routing.upgrade_markup = if rng.chance(0.5) { 1.0 } else { 100.0 };
-    let mut order: Vec<usize> = (0..demands.len()).collect();
-    rng.shuffle(&mut order);
-    let mut paths = vec![Paths::new(); demands.len()];
-    for &index in &order {
-        paths[index] = routing
-            .route(demands[index], Prices::noisy(0.2, rng), false)
-            .map_or_else(|| routing.any_paths(demands[index]), Ok)?;
-        routing.book(&paths[index], true);
-    }
-    let (construction_cost, mut best) = (routing.cost, (routing.cost, routing.design()));
     let rounds = allowance.rounds((ROUNDS_PER_DEMAND * demands.len() as f64).min(MOST_ROUNDS));
+    let tries = rounds / demands.len().max(1) as u64 / 2;
+    let Start { mut routing, mut paths } =
+        start::cheapest(searcher, &demands, tries, &allowance.control.share(0.3), rng)?;
+    let (construction_cost, mut best) = (routing.cost, (routing.cost, routing.design()));
     let started = std::time::Instant::now();
     let progress = (0..rounds).map(|round| allowance.control.progress(round as f64 / rounds as f64, started, 0.0));
     for progress in progress.take_while(|&progress| progress < 1.0) {
@@ -61,10 +55,14 @@ impl Routing<'_> {
         );
         ruined.sort_unstable();
         ruined.dedup();
-        rng.shuffle(&mut ruined);
-        if !rng.chance(0.1) {
-            ruined.truncate(MOST_RUINED);
+        // A link goes only with all of its demands, so a busy one is tried less often, and never in part.
+        if !rng.chance(USUAL_RUINED / ruined.len().max(1) as f64) {
+            return;
         }
+        rng.shuffle(&mut ruined);
+        // Gathering the new links at one node lets it grow into a hub.
+        self.hubs.clear();
+        self.hubs.extend(rng.chance(0.25).then(|| rng.below(self.graph.node_count())));
         let (before, mut fresh) = (self.cost, Vec::new());
         ruined.iter().for_each(|&index| self.book(&paths[index], false));
         let prices = Prices {

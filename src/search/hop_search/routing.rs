@@ -23,6 +23,8 @@ pub struct Routing<'a> {
     pub cost: f64,
     /// A multiple on an upgrade's price in the path search. Without one, each second path would follow the first.
     pub upgrade_markup: f64,
+    /// While there are any, the path search marks up the new links that touch none of them.
+    pub hubs: Vec<usize>,
     /// Labels of the path search: the cost, the node, and the label before.
     pub labels: Vec<(f64, usize, usize)>,
     pub least: Vec<f64>,
@@ -41,6 +43,7 @@ impl<'a> Routing<'a> {
             uses: vec![Vec::new(); count],
             cost: 0.0,
             upgrade_markup: 1.0,
+            hubs: Vec::new(),
             labels: Vec::new(),
             least: vec![0.0; count],
             newest: vec![0; count],
