@@ -7,12 +7,14 @@ use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
 
 use super::linear::{LinearModel, Row, Sense};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 // From highs_c_api.h.
 const SIMPLEX_INTERRUPT: c_int = 1;
 const MIP_SOLUTION: c_int = 3;
 const MIP_INTERRUPT: c_int = 6;
+/// HiGHS takes a cost of this size as infinite.
+const INFINITE_COST: f64 = 1e20;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Status {
@@ -66,6 +68,13 @@ impl Highs {
         costs.sort_by(f64::total_cmp);
         let typical = costs.get(costs.len() / 2).filter(|typical| !(1.0..1e6).contains(*typical));
         let scale = typical.map_or(1.0, |typical| (1e3 / typical).log2().round().min(1000.0).exp2());
+        if let (Some(typical), Some(dearest)) =
+            (typical, costs.last().filter(|&dearest| dearest * scale >= INFINITE_COST))
+        {
+            refuse!(
+                "costs from {typical:e} to {dearest:e} are too far apart for the exact methods and the lower bound"
+            );
+        }
         let mut problem = RowProblem::new();
         let add = |column: &super::linear::Column| {
             problem.add_column_with_integrality(column.cost * scale, 0.0..=column.upper, is_integer && column.integer)
