@@ -125,7 +125,8 @@ impl Adjacency {
 
     /// The key-path that leaves `start` through `next`: it runs on through Steiner nodes of degree 2.
     pub fn key_path(&self, start: usize, next: usize, terminal: &[bool]) -> Vec<usize> {
-        let mut path = vec![start, next];
+        let mut path = Vec::with_capacity(8);
+        path.extend([start, next]);
         while let [.., before, last] = path[..]
             && last != start
             && !terminal[last]
@@ -138,8 +139,10 @@ impl Adjacency {
 
     /// Each key-path once. Its ends are terminals, or Steiner nodes whose degree is not 2.
     pub fn key_paths(&self, terminal: &[bool]) -> Vec<Vec<usize>> {
-        let ends = (0..self.node_count()).filter(|&v| terminal[v] || self.degree(v) != 2);
-        let paths = ends.flat_map(|u| self.neighbours(u).iter().map(move |&v| self.key_path(u, v, terminal)));
+        let is_end = |v: usize| terminal[v] || self.degree(v) != 2;
+        let ends = (0..self.node_count()).filter(|&v| is_end(v));
+        let first_links = ends.flat_map(|u| self.neighbours(u).iter().map(move |&v| (u, v)));
+        let paths = first_links.filter(|&(u, v)| u < v || !is_end(v)).map(|(u, v)| self.key_path(u, v, terminal));
         paths.filter(|path| (path[0], path[1]) < (path[path.len() - 1], path[path.len() - 2])).collect()
     }
 }

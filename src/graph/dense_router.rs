@@ -278,23 +278,36 @@ impl DenseRouter {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn relax(reach: &mut [f64], row: &[f64], distance: f64) {
     for (best, cost) in reach.iter_mut().zip(row) {
-        let offer = distance + cost;
-        *best = if offer < *best { offer } else { *best };
+        // An `if` would become a masked store, which is slow on AMD processors.
+        *best = best.min(distance + cost);
     }
 }
 
-/// The first place with the least sum. The sums are not negative, so they compare as integers.
+/// The first place with the least sum.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn nearest(reach: &[f64], entry: &[f64]) -> (usize, f64) {
+    const LANES: usize = 8;
+    let lesser = |a: f64, b: f64| if a < b { a } else { b };
+    let ((reach_chunks, reach_rest), (entry_chunks, entry_rest)) =
+        (reach.as_chunks::<LANES>(), entry.as_chunks::<LANES>());
     // Plain loops, since an iterator's `fold` is compiled without this function's instructions.
-    let (mut least, mut first) = (i64::MAX, usize::MAX);
-    for (reach, entry) in reach.iter().zip(entry) {
-        least = least.min((reach + entry).to_bits() as i64);
+    let (mut lanes, mut least) = ([f64::INFINITY; LANES], f64::INFINITY);
+    for (reach, entry) in reach_chunks.iter().zip(entry_chunks) {
+        for lane in 0..LANES {
+            lanes[lane] = lesser(lanes[lane], reach[lane] + entry[lane]);
+        }
     }
-    for (place, (reach, entry)) in reach.iter().zip(entry).enumerate() {
-        first = first.min(place | usize::from((reach + entry).to_bits() as i64 != least).wrapping_neg());
+    for lane in lanes {
+        least = lesser(least, lane);
     }
-    (first, f64::from_bits(least as u64))
+    for (reach, entry) in reach_rest.iter().zip(entry_rest) {
+        least = lesser(least, reach + entry);
+    }
+    let mut first = u32::MAX;
+    for (place, (reach, entry)) in (0..).zip(reach.iter().zip(entry)) {
+        first = first.min(place | u32::from(reach + entry != least).wrapping_neg());
+    }
+    (first as usize, least)
 }
 
 #[cfg(test)]

@@ -100,10 +100,15 @@ impl<'a> Rerouter<'a> {
         (&mut self.router, &mut self.design)
     }
 
+    #[inline(always)]
     pub fn vacate(&mut self, routes: &Routes, slot: usize) {
         let pair = self.pairs.owner(slot);
         if self.is_open.insert(pair) {
-            self.pairs.slots(pair).for_each(|own| self.slots[own] = routes.slots[own]);
+            match (&mut self.slots[self.pairs.slots(pair)], &routes.slots[self.pairs.slots(pair)]) {
+                // The usual two paths are too few to pay for a general copy.
+                ([a, b], &[stored_a, stored_b]) => (*a, *b) = (stored_a, stored_b),
+                (own, stored) => own.copy_from_slice(stored),
+            }
             self.state[pair] = PairState { missing: 0, attempts: 0, place: self.short.len() as u32 };
             self.opened.push(pair);
             self.short.push(pair);
@@ -118,6 +123,7 @@ impl<'a> Rerouter<'a> {
     }
 
     /// Leaves the router with just the bans that make a new path disjoint from the pair's others.
+    #[inline]
     pub fn ban_own_paths(&mut self, routes: &Routes, pair: usize) {
         self.router.clear_bans();
         for span in self.slots[self.pairs.slots(pair)].iter().filter(|span| span.length > 0) {
@@ -183,6 +189,7 @@ impl<'a> Rerouter<'a> {
         !self.slots[self.pairs.slots(pair)].iter().any(clashes)
     }
 
+    #[inline(always)]
     fn store(&mut self, pair: usize, span: Span) {
         if let Some(vacant) = self.slots[self.pairs.slots(pair)].iter_mut().find(|slot| slot.length == 0) {
             *vacant = span;
@@ -200,12 +207,11 @@ impl<'a> Rerouter<'a> {
 
     /// Once no pair is short.
     pub fn patch(&self, routes: &Routes) -> Patch {
-        let slots = self
-            .opened
-            .iter()
-            .flat_map(|&pair| self.pairs.slots(pair))
-            .filter(|&slot| self.slots[slot] != routes.slots[slot]);
-        let slots = slots.map(|slot| (slot as u32, self.slots[slot])).collect();
+        let mut slots = Vec::with_capacity(self.opened.len());
+        for &pair in &self.opened {
+            let changed = self.pairs.slots(pair).filter(|&slot| self.slots[slot] != routes.slots[slot]);
+            slots.extend(changed.map(|slot| (slot as u32, self.slots[slot])));
+        }
         Patch { dropped: self.dropped.clone(), bought: self.bought.clone(), nodes: self.nodes.clone(), slots }
     }
 }

@@ -30,6 +30,8 @@ pub struct Routes {
     pub slots: Vec<Span>,
     /// For each link, the slots whose path used it, with that path's start to tell if it still does.
     users: FxHashMap<Pair, Vec<(u32, u32)>>,
+    /// The lists of dropped links, kept for their memory.
+    spare_lists: Vec<Vec<(u32, u32)>>,
     live_nodes: usize,
     indexed_nodes: usize,
 }
@@ -43,6 +45,7 @@ impl Routes {
             arena: Vec::new(),
             slots,
             users: FxHashMap::default(),
+            spare_lists: Vec::new(),
             live_nodes: 0,
             indexed_nodes: 0,
         }
@@ -56,7 +59,7 @@ impl Routes {
     pub fn apply(&mut self, patch: &Patch) {
         self.version += 1;
         self.design.remove_path(&patch.dropped);
-        links_of(&patch.dropped).for_each(|link| drop(self.users.remove(&link)));
+        self.spare_lists.extend(links_of(&patch.dropped).filter_map(|link| self.users.remove(&link)));
         patch.bought.iter().for_each(|&(u, v)| self.design.push(u, v));
         self.arena.extend_from_slice(&patch.nodes);
         for &(slot, span) in &patch.slots {
@@ -72,7 +75,12 @@ impl Routes {
     fn index(&mut self, slot: u32, span: Span) {
         self.indexed_nodes += span.length as usize;
         for link in links_of(&self.arena[span.start as usize..][..span.length as usize]) {
-            self.users.entry(link).or_default().push((slot, span.start));
+            let reused = || {
+                let mut list = self.spare_lists.pop().unwrap_or_else(|| Vec::with_capacity(64));
+                list.clear();
+                list
+            };
+            self.users.entry(link).or_insert_with(reused).push((slot, span.start));
         }
     }
 
