@@ -3,15 +3,21 @@
 
 import json
 import math
+import multiprocessing
 import os
+import resource
 import statistics
 import subprocess
 import time
 import xml.etree.ElementTree as ET
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 from graphillion import GraphSet
 from harness import PROJECT, authors_instance, data, print_table, scratch, survnet
+
+GRAPHILLION_BYTES = 4 << 30
+GRAPHILLION_SECONDS = 30
 
 
 def instance_of(design: Path) -> Path:
@@ -29,8 +35,9 @@ def ours(designs: list[Path], node_reliability: float) -> list[tuple[float, floa
     return [(float(line.split()[0]), float(line.split()[1])) for line in ran.stdout.splitlines()]
 
 
-def graphillion(design: Path) -> tuple[float, float]:
+def time_graphillion(design: Path, answer: Connection) -> None:
     """The best of three runs, with its own choice of order. It has no failing nodes."""
+    resource.setrlimit(resource.RLIMIT_AS, (GRAPHILLION_BYTES, GRAPHILLION_BYTES))
     nodes = ET.parse(instance_of(design)).iterfind(".//{*}Node")
     terminals = [int(node.findtext("{*}NodeId", "")) for node in nodes if node.findtext("{*}IsTerminal") == "true"]
     links = [tuple(link) for link in json.loads(design.read_text())["links"]]
@@ -40,23 +47,35 @@ def graphillion(design: Path) -> tuple[float, float]:
         GraphSet.set_universe(links)
         value = GraphSet.reliability(dict.fromkeys(links, 0.95), terminals)
         runs.append((time.perf_counter() - started, value))
-    return min(runs)
+    answer.send(min(runs))
+
+
+def graphillion(design: Path) -> tuple[float, float] | None:
+    """In a process of its own, since on some designs it would take all of the memory."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.Process(target=time_graphillion, args=(design, sender))
+    process.start()
+    process.join(GRAPHILLION_SECONDS)
+    process.kill()
+    return receiver.recv() if receiver.poll() else None
 
 
 def compare_exact() -> None:
     designs = sorted(path for path in data("../reference/designs").glob("*.json") if instance_of(path).exists())
-    with_nodes, links_only, theirs = ours(designs, 0.99), ours(designs, 1), [graphillion(path) for path in designs]
-    assert all(math.isclose(a[1], b[1], rel_tol=1e-9) for a, b in zip(links_only, theirs, strict=True))
+    with_nodes, links_only = ours(designs, 0.99), ours(designs, 1)
+    both = [(own, theirs) for own, path in zip(links_only, designs, strict=True) if (theirs := graphillion(path))]
+    assert all(math.isclose(own[1], theirs[1], rel_tol=1e-9) for own, theirs in both)
     rows = []
     for name, runs in [
         ("survnet, links and nodes", with_nodes),
-        ("survnet, links", links_only),
-        ("Graphillion, links", theirs),
+        ("survnet, links", [own for own, _ in both]),
+        ("Graphillion, links", [theirs for _, theirs in both]),
     ]:
         times = [1e3 * seconds for seconds, _ in runs]
-        rows.append([name, *(f"{summary(times):.3f}" for summary in (statistics.median, statistics.mean, max))])
-    print_table([f"{len(designs)} designs", "Median ms", "Mean ms", "Most ms"], rows)
-    ratios = [b[0] / a[0] for a, b in zip(links_only, theirs, strict=True)]
+        summaries = (f"{summary(times):.3f}" for summary in (statistics.median, statistics.mean, max))
+        rows.append([name, len(runs), *summaries])
+    print_table(["Program", "Designs", "Median ms", "Mean ms", "Most ms"], rows)
+    ratios = [theirs[0] / own[0] for own, theirs in both]
     print(f"Graphillion's time over ours: median {statistics.median(ratios):.1f}, least {min(ratios):.1f}\n")
 
 

@@ -28,12 +28,12 @@ def compare_search(peer: Path | None, folder: Path) -> None:
         source = f"file = '{authors_instance(name)}'"
         if terminals.exists():
             source = f"file = '{data('tsplib/rd400.tsp')}'\nterminals_file = '{terminals}'"
-        run_config(f"[[instances]]\n{source}\n{SEARCH.format(20 if terminals.exists() else 200)}", folder / "r.h5")
+        run_config(f"[[instances]]\n{source}\n{SEARCH.format(20 if terminals.exists() else 1000)}", folder / "r.h5")
         with h5py.File(folder / "r.h5") as results:
             seconds, cost = results["run/designs/seconds"][:].mean(), results["designs/cost"][:].mean()
         theirs, source = float(stated["search_seconds"]), "stated"
         if peer and not terminals.exists():
-            log = peer_log(peer, authors_instance(name), max(2, int(10 / theirs)), 2)
+            log = peer_log(peer, authors_instance(name), max(4, int(50 / theirs)), 2)
             theirs, source = statistics.mean(row[-1] for row in log), "same run"
         ratio = f"{cost / float(published[name]['mean_vnd_cost']):.3f}" if name in published else "-"
         rows.append([name, f"{theirs:.2f} ({source})", f"{1e3 * seconds:.2f}", f"{theirs / seconds:.0f}", ratio])
@@ -83,7 +83,7 @@ def two_threads() -> None:
             command += ["--iterations", 1, "--method", "crude", "--replications", 2]
             variants = (["--moves", "add-link", "--effort", "0.001"], ["--threads", "1"], ["--threads", "2"])
             for place, flags in enumerate(variants):
-                totals[place] += min(survnet(*command, *flags).seconds for _ in range(2)) / 6
+                totals[place] += min(survnet(*command, *flags).seconds for _ in range(3)) / 6
         one, two = totals[1] - totals[0], totals[2] - totals[0]
         rows.append([percent, f"{1e3 * one:.0f}", f"{1e3 * two:.0f}", f"{one / two:.2f}"])
     print_table(["rd400, terminals %", "1 thread ms", "2 threads ms", "Times as fast"], rows)
