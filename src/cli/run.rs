@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         });
     // A launcher kills the other ranks when one fails, and would then report their status, not this one.
     let has_company = world.size > 1;
-    drop(world);
+    world.leave();
     if status != 0 && has_company {
         std::thread::sleep(Duration::from_millis(200));
     }

@@ -8,6 +8,7 @@ use crate::model::{Link, Problem, Shape};
 pub struct DesignColumns {
     pub links: Vec<Link>,
     /// For each node, its links.
+    #[cfg_attr(not(feature = "highs"), expect(dead_code, reason = "only the solvers read it"))]
     pub incident: Vec<Vec<usize>>,
     /// The column that says whether a Steiner node is used.
     pub used: Vec<Option<usize>>,

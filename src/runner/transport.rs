@@ -3,6 +3,9 @@
 use super::launcher::{allowed_cpus, host_name, launched_size};
 use crate::error::{Result, refuse};
 
+/// The most text that a rank shares with all others.
+const SHARED_BYTES: usize = 256;
+
 pub struct World {
     pub rank: usize,
     pub size: usize,
@@ -46,7 +49,7 @@ impl World {
             hosts,
             sharing: all
                 .iter()
-                .filter(|place| place.len() >= own.len().min(link::SHARED_BYTES) && own.starts_with(*place))
+                .filter(|place| place.len() >= own.len().min(SHARED_BYTES) && own.starts_with(*place))
                 .count()
                 .max(1),
         }
@@ -74,6 +77,9 @@ impl World {
         self.link.as_ref()?.poll()
     }
 
+    /// Every rank must call this. It waits for the others.
+    pub fn leave(self) {}
+
     /// Ends every rank. Leaving quietly would hang the others.
     pub fn abort(&self, status: u8) {
         self.link.iter().for_each(|link| link.abort(status));
@@ -86,9 +92,9 @@ mod link {
     use mpi::topology::SimpleCommunicator;
     use mpi::traits::*;
 
+    use super::SHARED_BYTES;
     use crate::error::{Error, Result};
 
-    pub const SHARED_BYTES: usize = 256;
     /// MPI counts are 32-bit.
     const PIECE_BYTES: usize = 1 << 30;
 
@@ -148,8 +154,6 @@ mod link {
 
 #[cfg(not(feature = "mpi"))]
 mod link {
-    pub const SHARED_BYTES: usize = usize::MAX;
-
     /// Without MPI there is never a link.
     pub enum Link {}
 
@@ -166,7 +170,6 @@ mod link {
             match *self {}
         }
 
-        #[expect(clippy::ptr_arg, reason = "the signature is that of the MPI version")]
         pub fn broadcast(&self, _: &mut Vec<u8>) {
             match *self {}
         }

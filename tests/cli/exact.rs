@@ -64,3 +64,11 @@ fn a_time_limit_gives_the_best_so_far_and_a_huge_model_is_refused() {
     folder.run("solve big.tsp --algorithm exact").exits(2, "more than the limit");
     folder.run("model big.tsp").exits(2, "more than the limit");
 }
+
+#[test]
+fn costs_that_the_solver_would_take_for_infinite_are_refused() {
+    let folder = Folder::new();
+    folder.write("links.csv", "from,to,cost\na,b,1e-9\nb,c,1e-9\nc,d,1e-9\nd,e,1e-9\ne,a,1e15\n");
+    folder.run("solve links.csv --algorithm exact").exits(2, "too far apart");
+    assert_eq!(folder.run("solve links.csv --json").json()["links"].as_array().unwrap().len(), 5);
+}
