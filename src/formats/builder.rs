@@ -7,7 +7,7 @@ use super::record::*;
 use super::text::excerpt;
 use crate::error::{Result, refuse};
 use crate::limits;
-use crate::model::{Demand, Distance, Instance, Link, Metric, Network, Node, Pair, Requirements, pair};
+use crate::model::{Demand, Distance, Instance, Link, Metric, Names, Network, Node, Pair, Requirements, pair};
 
 /// What a second link between the same nodes means.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,9 +21,7 @@ pub enum Repeats {
 #[derive(Debug, Default)]
 pub struct Builder {
     nodes: Vec<Node>,
-    numbers: FxHashMap<String, usize>,
-    /// Lower-case ids and names, where they are unique.
-    aliases: FxHashMap<String, Option<usize>>,
+    names: Names,
     disabled: FxHashSet<usize>,
     levels: Vec<Option<usize>>,
     marks_terminals: bool,
@@ -88,15 +86,10 @@ impl Builder {
     fn insert(&mut self, node: Node) -> Result<usize> {
         let number = self.nodes.len();
         limits::at_most(number + 1, limits::NODES, "nodes")?;
-        if self.numbers.insert(node.id.clone(), number).is_some() {
+        if self.names.has_id(&node.id) {
             refuse!("node `{}` is listed twice", excerpt(&node.id));
         }
-        for alias in [Some(&node.id), node.name.as_ref()].into_iter().flatten() {
-            self.aliases
-                .entry(alias.to_lowercase())
-                .and_modify(|known| *known = known.filter(|&known| known == number))
-                .or_insert(Some(number));
-        }
+        self.names.insert(&node, number);
         self.nodes.push(node);
         self.levels.push(None);
         Ok(number)
@@ -106,7 +99,7 @@ impl Builder {
     pub fn add_ends(&mut self, record: &Record) -> Result<()> {
         on_line(record, || {
             for id in [record.required(FROM)?, record.required(TO)?] {
-                if !self.numbers.contains_key(id) {
+                if !self.names.has_id(id) {
                     self.insert(Node::new(id))?;
                 }
             }
@@ -117,7 +110,7 @@ impl Builder {
     fn ends(&self, record: &Record) -> Result<Pair> {
         let find = |field| {
             let id = record.required(field)?;
-            match self.numbers.get(id).copied().or_else(|| *self.aliases.get(&id.to_lowercase())?) {
+            match self.names.find(id) {
                 Some(number) => Ok(number),
                 None => refuse!("there is no node `{}`", excerpt(id)),
             }

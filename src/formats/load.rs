@@ -123,7 +123,7 @@ pub fn read_terminals(options: &ProblemOptions, instance: &Instance, input: &Inp
     options.validate()?;
     let Some(path) = &options.terminals_file else { return Ok(options.clone()) };
     let text = read_text(path, limits::FILE_BYTES, input.encoding.as_deref())?.content;
-    let lookup = instance.network.lookup();
+    let names = instance.network.names();
     let mut ids = Vec::new();
     for (index, line) in text.lines().enumerate() {
         let cells = line
@@ -133,11 +133,11 @@ pub fn read_terminals(options: &ProblemOptions, instance: &Instance, input: &Inp
             .map(|cell| cell.trim().trim_matches('"'));
         // A name may hold spaces.
         let words: Vec<&str> = cells
-            .flat_map(|cell| if lookup.contains_key(cell) { vec![cell] } else { cell.split_whitespace().collect() })
+            .flat_map(|cell| if names.find(cell).is_some() { vec![cell] } else { cell.split_whitespace().collect() })
             .collect();
         let is_heading = ids.is_empty()
             && matches!(words[..], [word] if ["id", "terminal", "terminals", "name", "node"].contains(&word.to_lowercase().as_str()));
-        match words.iter().find(|word| !lookup.contains_key(*word)) {
+        match words.iter().find(|word| names.find(word).is_none()) {
             None => ids.extend(words.into_iter().map(str::to_owned)),
             Some(_) if is_heading => {}
             Some(word) => refuse!(

@@ -72,6 +72,18 @@ fn keywords_may_have_any_letter_case() {
 }
 
 #[test]
+fn a_node_is_found_in_any_letter_case_and_either_form_of_its_accents() {
+    let design = |sites: &str, links: &str| {
+        let text = format!(r#"{{"links": {links}}}"#);
+        parse_design(Path::new("d.json"), &text, &problem_of("a.csv", sites).network, &InputOptions::default())
+    };
+    assert_eq!(design(SAMPLES[6].1, "[[\"Ko\u{308}ln\", \"DÜREN\"]]"), Ok(Design::new(vec![(0, 2)])));
+    let twins = "id,x,y\nab,0,0\nAB,1,0\nc,0,1\n";
+    assert_eq!(design(twins, r#"[["AB", "C"]]"#), Ok(Design::new(vec![(1, 2)])));
+    assert!(design(twins, r#"[["Ab", "c"]]"#).is_err());
+}
+
+#[test]
 fn spreadsheets_with_decimal_commas_read_the_same_or_say_why_not() {
     let (name, text) = SAMPLES[6];
     let german = format!("Standorte;;;\n;;;\n{}", text.replace(',', ";").replace('.', ",").replace("0,99", "99 %"));

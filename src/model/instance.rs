@@ -69,9 +69,9 @@ impl Instance {
         match (&options.terminals, options.terminal_percent) {
             (Some(ids), _) if matches!(&ids[..], [only] if only.eq_ignore_ascii_case("all")) => {}
             (Some(ids), _) => {
-                let lookup = self.network.lookup();
-                let find = |id: &String| match lookup.get(id.trim()) {
-                    Some(&node) => Ok(node),
+                let names = self.network.names();
+                let find = |id: &String| match names.find(id.trim()) {
+                    Some(node) => Ok(node),
                     None => refuse!("terminal `{id}` is not a node of the network"),
                 };
                 chosen = ids.iter().map(find).collect::<Result<_>>()?;

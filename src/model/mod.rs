@@ -3,6 +3,7 @@
 mod design;
 mod instance;
 mod metric;
+mod names;
 mod network;
 mod options;
 mod problem;
@@ -11,6 +12,7 @@ mod requirements;
 pub use design::Design;
 pub use instance::Instance;
 pub use metric::{Distance, Metric};
+pub use names::Names;
 pub use network::{Link, Network, Node, Pair, pair};
 pub use options::{Disjoint, ProblemOptions, Shape, check_cost, check_probability};
 pub use problem::Problem;

@@ -1,9 +1,8 @@
 //! The nodes and the candidate links. Nodes are numbered from 0 inside, and keep the file's ids outside.
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Design, Metric};
+use super::{Design, Metric, Names};
 use crate::error::{Result, refuse};
 
 /// Two node numbers, the smaller first.
@@ -170,9 +169,9 @@ impl Network {
     }
 
     pub fn design_by_ids(&self, links: &[(String, String)], upgraded: &[(String, String)]) -> Result<Design> {
-        let lookup = self.lookup();
-        let node = |id: &String| match lookup.get(id.as_str()) {
-            Some(&node) => Ok(node),
+        let names = self.names();
+        let node = |id: &String| match names.find(id) {
+            Some(node) => Ok(node),
             None => refuse!("node `{id}` is not in the instance"),
         };
         let resolve = |pairs: &[(String, String)]| {
@@ -181,13 +180,9 @@ impl Network {
         Ok(Design::new(resolve(links)?).with_upgrades(resolve(upgraded)?))
     }
 
-    /// Node numbers by id, and by name where a name is unique and is no id.
-    pub fn lookup(&self) -> FxHashMap<&str, usize> {
-        let mut named: FxHashMap<&str, Option<usize>> = FxHashMap::default();
-        for (v, node) in self.nodes.iter().enumerate() {
-            named.entry(node.label()).and_modify(|seen| *seen = None).or_insert(Some(v));
-        }
-        let unique = named.into_iter().filter_map(|(name, v)| Some((name, v?)));
-        unique.chain(self.nodes.iter().enumerate().map(|(v, node)| (node.id.as_str(), v))).collect()
+    pub fn names(&self) -> Names {
+        let mut names = Names::default();
+        self.nodes.iter().enumerate().for_each(|(number, node)| names.insert(node, number));
+        names
     }
 }
