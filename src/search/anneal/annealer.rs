@@ -173,7 +173,7 @@ impl<'a> Annealer<'a> {
         Some(change)
     }
 
-    fn search_work(&self) -> u64 {
+    pub fn search_work(&self) -> u64 {
         2 + self.draft.members.len() as u64 / 16
     }
 

@@ -79,7 +79,9 @@ impl Annealer<'_> {
         let mut progress = 0.0;
         while progress < schedule.cooling_share {
             let cooled = progress / schedule.cooling_share;
-            let above = self.run_stage(schedule.heat(cooled) * self.draft.unit_cost(), self.stage_work(), rng);
+            let affordable = if progress > 0.0 { self.work as f64 / progress } else { schedule.work as f64 };
+            let sweeps = affordable / (self.draft.members.len().max(1) as u64 * self.search_work()) as f64;
+            let above = self.run_stage(schedule.heat(cooled, sweeps) * self.draft.unit_cost(), self.stage_work(), rng);
             self.take_stock();
             progress = self.progress(schedule);
             // Hot designs are tangled, so they are slow to check and far from the best.

@@ -41,16 +41,19 @@ impl<'a> Schedule<'a> {
         self.control.progress(work as f64 / self.work as f64, self.started, reserve)
     }
 
-    /// The last stretch is a plain descent.
-    pub fn heat(&self, progress: f64) -> f64 {
+    /// The last stretch is a plain descent. `sweeps` is how often each node can be judged in all. With few, a hot
+    /// design would never be untangled again, so it starts cooler.
+    pub fn heat(&self, progress: f64, sweeps: f64) -> f64 {
         const COOLING: f64 = 0.96;
-        let (first, last) = self.heat;
+        const AMPLE_SWEEPS: f64 = 1200.0;
+        let (hottest, last) = self.heat;
+        let first = (hottest * (sweeps / AMPLE_SWEEPS).min(1.0)).max(last);
         if first == 0.0 || progress > COOLING { 0.0 } else { first * (last / first).powf(progress / COOLING) }
     }
 }
 
-/// Large designs take longer to judge, so they get more than their share.
+/// Large designs take longer to judge, so they get up to half more than their share.
 fn size(searcher: &Searcher) -> f64 {
     let terminals = searcher.graph.terminals.len().max(6) as f64;
-    terminals * (1.0 + terminals / 800.0)
+    terminals * (1.0 + terminals.min(400.0) / 800.0)
 }
