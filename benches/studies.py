@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Runs the paper's studies from configs/, and sets their tables beside the authors' logs. Needs h5py and pandas."""
+"""Runs the paper's studies from configs/, and sets their tables beside the printed ones. Needs h5py and pandas."""
 
+import csv
 import statistics
 from pathlib import Path
 
@@ -10,6 +11,10 @@ from harness import HOSTILE, PROJECT, authors_instance, print_table, reference, 
 
 OUT = PROJECT / "out"
 SCENARIOS = [(99, 99), (99, 97), (99, 95), (97, 99), (95, 99)]
+# The figures of Laborde et al. A column such as 99_97 is the percentage of designs with R >= 0.98 there.
+PRINTED = {
+    row["instance"]: row for row in csv.DictReader((PROJECT / "benches/printed-tables.csv").read_text().splitlines())
+}
 
 
 def table(results: h5py.File, group: str, columns: str) -> pd.DataFrame:
@@ -24,6 +29,7 @@ def designs_of(path: Path) -> pd.DataFrame:
     with h5py.File(path) as results:
         cases = table(results, "cases", "instance terminal_percent requirement_mix whole_cost")
         designs = table(results, "designs", "case construction_cost cost reliability variance")
+        designs["seconds"] = results["run/designs/seconds"][:]
         evaluations = table(results, "evaluations", "design node_reliability link_reliability reliability")
     drawn = cases.terminal_percent.map(lambda percent: "" if pd.isna(percent) else f"_T{percent:.0f}")
     mixes = cases.requirement_mix.map(lambda mix: f"({mix})" if mix else "")
@@ -42,40 +48,41 @@ def study(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     return designs_of(sampled), designs_of(exact)
 
 
-def beside(ours: float, published: dict[str, str] | None, column: str, decimals: int) -> str:
-    return f"{ours:.{decimals}f}" + (f" / {float(published[column]):.{decimals}f}" if published else "")
+def beside(ours: float, case: str, column: str, style: str) -> str:
+    printed = PRINTED.get(case, {}).get(column)
+    return f"{ours:{style}}" + (f" / {float(printed):{style}}" if printed else "")
 
 
 def effectiveness() -> None:
     sampled, exact = study("effectiveness")
-    logs, rows = reference("published-runs.csv"), []
+    logs, rows, ratios = reference("published-runs.csv"), [], []
     for name, own in sampled.groupby("name", sort=False):
         means = [
-            ((100 * (1 - own.construction_cost / own.whole_cost)).mean(), "mean_ic_pct", 2),
-            ((100 * (1 - own.cost / own.construction_cost)).mean(), "mean_ivnd_pct", 1),
-            (own.cost.mean(), "mean_vnd_cost", 0),
-            (own.reliability.mean(), "mean_r_99_95", 3),
+            ((100 * (1 - own.construction_cost / own.whole_cost)).mean(), "ic", ".2f"),
+            ((100 * (1 - own.cost / own.construction_cost)).mean(), "ivnd", ".1f"),
+            (own.seconds.mean(), "seconds", ".3g"),
+            (own.reliability.mean(), "reliability", ".3f"),
+            (own.variance.mean(), "variance", ".1e"),
         ]
-        rows.append([name, *(beside(value, logs.get(name), column, decimals) for value, column, decimals in means)])
-    print_table(["Instance", "%IC", "%IVND", "Mean cost", "Mean R"], rows)
-    ratios = [
-        own.cost.mean() / float(logs[name]["mean_vnd_cost"]) for name, own in sampled.groupby("name") if name in logs
-    ]
-    print(f"Mean cost over the authors': {min(ratios):.3f} to {max(ratios):.3f}, mean {statistics.mean(ratios):.3f}")
-    print(f"RVR against exact: at most {(sampled.reliability - exact.reliability).abs().max():.4f} apart\n")
+        if name in logs:
+            ratios.append(own.cost.mean() / float(logs[name]["mean_vnd_cost"]))
+        if name in PRINTED and PRINTED[name]["ic"]:
+            cells = [beside(value, name, column, style) for value, column, style in means]
+            rows.append([name, *cells, f"{ratios[-1]:.3f}" if name in logs else ""])
+    print_table(["Instance", "%IC", "%IVND", "Seconds", "Mean R", "Mean variance", "Cost over theirs"], rows)
+    span = f"{min(ratios):.3f} to {max(ratios):.3f}, mean {statistics.mean(ratios):.3f}"
+    print(f"Mean cost over the authors', on {len(ratios)} instances: {span}")
+    errors = sampled.reliability - exact.reliability
+    print(f"RVR less exact, on {len(errors)} designs: mean {errors.mean():.1e}, at most {errors.abs().max():.4f}")
+    print(f"Mean square error {(errors**2).mean():.2e}, mean stated variance {sampled.variance.mean():.2e}")
+    print(f"Verdicts at 0.8 that differ: {((sampled.reliability >= 0.8) != (exact.reliability >= 0.8)).sum()}\n")
 
 
 def shares(name: str, scenarios: list[tuple[int, int]]) -> None:
     sampled, exact = study(name)
-    logs, columns = reference("published-runs.csv"), [f"{node}_{link}" for node, link in scenarios]
+    columns = [f"{node}_{link}" for node, link in scenarios]
     rows = [
-        [
-            case,
-            *(
-                beside(100 * (own[column] >= 0.98).mean(), logs.get(case), f"pct_over_98_at_{column}", 0)
-                for column in columns
-            ),
-        ]
+        [case, *(beside(100 * (own[column] >= 0.98).mean(), case, column, ".0f") for column in columns)]
         for case, own in sampled.groupby("name", sort=False)
     ]
     for label, designs in [("Average, RVR", sampled), ("Average, exact", exact)]:
