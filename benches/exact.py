@@ -8,13 +8,14 @@ import os
 import resource
 import statistics
 import subprocess
+import sys
 import time
 import xml.etree.ElementTree as ET
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 from graphillion import GraphSet
-from harness import PROJECT, authors_instance, data, print_table, scratch, survnet
+from harness import HOSTILE, PROJECT, authors_instance, data, measure, print_table, scratch, survnet
 
 GRAPHILLION_BYTES = 4 << 30
 GRAPHILLION_SECONDS = 30
@@ -58,6 +59,21 @@ def graphillion(design: Path) -> tuple[float, float] | None:
     process.join(GRAPHILLION_SECONDS)
     process.kill()
     return receiver.recv() if receiver.poll() else None
+
+
+def compare_with_oracle() -> None:
+    errors = []
+    for design in sorted(data("../reference/designs").glob("*.json")):
+        terminals = data(f"../reference/terminals/{design.name.split('.')[0]}.txt")
+        instance = data("tsplib/rd400.tsp") if terminals.exists() else instance_of(design)
+        own = ["reliability", instance, "--design", design, *HOSTILE, "--method", "exact", "--json"]
+        oracle = [sys.executable, data("../tools/oracle.py"), instance, design, "--node", 0.99, "--link", 0.95]
+        if terminals.exists():
+            own += ["--terminals-file", terminals]
+            oracle += ["--terminals", terminals]
+        errors.append(abs(survnet(*own).json()["reliability"] / measure(oracle).json()["reliability"] - 1))
+    assert max(errors) < 1e-9
+    print(f"Against the oracle, on {len(errors)} designs: at most {max(errors):.1e} apart, relative\n")
 
 
 def compare_exact() -> None:
@@ -118,6 +134,7 @@ def wide_grid() -> None:
 
 
 if __name__ == "__main__":
+    compare_with_oracle()
     compare_exact()
     rare_events()
     wide_grid()
