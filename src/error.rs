@@ -9,7 +9,7 @@ pub enum Error {
     /// A file, a setting or a combination of settings is wrong.
     #[error("{0}")]
     Input(String),
-    /// No design meets the requirements, or none was found that does.
+    /// No design meets the requirements, or none was found that does. [`Error::no_design`] says which.
     #[error("{0}")]
     Infeasible(String),
     /// The work could not be done, for instance because a disk is full.
@@ -18,6 +18,35 @@ pub enum Error {
     /// The work was stopped early and can be resumed.
     #[error("{0}")]
     Stopped(String),
+}
+
+/// Why a search ended without a design.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NoDesign {
+    /// It is proven that none exists.
+    Impossible,
+    /// The search ran its course and found none. One may exist.
+    NoneFound,
+    /// The time limit ended the search. One may exist.
+    OutOfTime,
+}
+
+impl NoDesign {
+    const ALL: [Self; 3] = [Self::Impossible, Self::NoneFound, Self::OutOfTime];
+
+    /// `Error::Infeasible` holds only a message, so the kind is its last words, which stored failures keep too.
+    fn ending(self) -> &'static str {
+        match self {
+            Self::Impossible => " (proven impossible)",
+            Self::NoneFound => " (none found, though one may exist)",
+            Self::OutOfTime => " (out of time; a longer time limit may find one)",
+        }
+    }
+
+    pub(crate) fn because(self, reason: impl Display) -> Error {
+        Error::Infeasible(format!("{reason}{}", self.ending()))
+    }
 }
 
 /// The result of any operation of this crate.
@@ -30,6 +59,22 @@ impl Error {
             Self::Infeasible(_) | Self::Failed(_) => 1,
             Self::Input(_) => 2,
             Self::Stopped(_) => 75,
+        }
+    }
+
+    /// Why a search gave no design, if that is what this error reports.
+    pub fn no_design(&self) -> Option<NoDesign> {
+        let Self::Infeasible(message) = self else { return None };
+        NoDesign::ALL.into_iter().find(|kind| message.ends_with(kind.ending()))
+    }
+
+    /// A search that found nothing after the clock had cut it short has not run its course.
+    pub(crate) fn cut_short(self) -> Self {
+        match &self {
+            Self::Infeasible(message) if let Some(reason) = message.strip_suffix(NoDesign::NoneFound.ending()) => {
+                NoDesign::OutOfTime.because(reason)
+            }
+            _ => self,
         }
     }
 

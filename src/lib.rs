@@ -34,7 +34,7 @@ mod verify;
 pub use api::{Design, Problem, Solution, SolveOptions};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use error::{Error, Result};
+pub use error::{Error, NoDesign, Result};
 pub use formats::InputOptions;
 pub use model::{Disjoint, ProblemOptions, Shape};
 pub use reliability::{Estimate, Method, ReliabilityOptions};

@@ -1,6 +1,6 @@
 //! The feasibility check. It starts from the problem and the design alone, and shares no state with a search.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, NoDesign, Result};
 use crate::graph::{Adjacency, Blocks, Cut, DisjointPaths, HopPaths, HopRule, essential_demands};
 use crate::model::{Demand, Design, Disjoint, Network, Problem, Shape};
 
@@ -59,7 +59,8 @@ pub fn ensure_satisfiable(problem: &Problem) -> Result<()> {
     } else {
         String::new()
     };
-    Err(Error::Infeasible(format!("the requirements are impossible: with every candidate link, {fault}{hint}")))
+    Err(NoDesign::Impossible
+        .because(format!("the requirements are impossible: with every candidate link, {fault}{hint}")))
 }
 
 fn missing_paths(problem: &Problem, design: &Design, graph: &Adjacency, at_most: usize) -> Result<Vec<String>> {

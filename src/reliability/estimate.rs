@@ -23,13 +23,25 @@ pub struct Estimate {
     pub replications: u64,
     /// The method that produced the value, which is never `Auto`.
     pub method: Method,
+    /// Absent where the other fields imply it.
+    #[serde(skip)]
+    pub(crate) confidence: Option<Confidence>,
+}
+
+/// Where the unreliability lies, as the sampler that produced an estimate has worked it out.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Confidence {
+    /// Two-sided, at 95%.
+    pub interval: [f64; 2],
+    /// Each one-sided, at 99.9%. Verdicts rest on these.
+    pub limits: [f64; 2],
 }
 
 impl Estimate {
     pub(crate) fn exact(works: f64, fails: f64) -> Self {
         // The smaller of the two sums is the more accurate, and keeps the other within 0 and 1.
         let (reliability, unreliability) = if fails < works { (1.0 - fails, fails) } else { (works, 1.0 - works) };
-        Self { reliability, unreliability, variance: 0.0, replications: 0, method: Method::Exact }
+        Self { reliability, unreliability, variance: 0.0, replications: 0, method: Method::Exact, confidence: None }
     }
 
     /// The standard error of both the reliability and the unreliability.
@@ -116,6 +128,13 @@ impl Tally {
     pub(super) fn estimate(self, method: Method) -> Estimate {
         let unreliability = self.mean.clamp(0.0, 1.0);
         let variance = self.squares / (self.count as f64 * (self.count as f64 - 1.0)).max(1.0);
-        Estimate { reliability: 1.0 - unreliability, unreliability, variance, replications: self.count, method }
+        Estimate {
+            reliability: 1.0 - unreliability,
+            unreliability,
+            variance,
+            replications: self.count,
+            method,
+            confidence: None,
+        }
     }
 }

@@ -131,7 +131,7 @@ struct Designs<'a> {
 
 fn estimate([reliability, unreliability, variance, replications, method]: [f64; 5]) -> Estimate {
     let method = Method::ALL.get(method as usize).copied().unwrap_or_default();
-    Estimate { reliability, unreliability, variance, replications: replications as u64, method }
+    Estimate { reliability, unreliability, variance, replications: replications as u64, method, confidence: None }
 }
 
 impl Designs<'_> {

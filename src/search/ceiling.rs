@@ -1,6 +1,6 @@
 //! The reliability that no design can exceed.
 
-use crate::error::{Error, Result};
+use crate::error::{NoDesign, Result};
 use crate::model::{Problem, Shape};
 use crate::reliability::{Estimate, Exact, Scenario, System};
 
@@ -11,7 +11,8 @@ const EXACT_BYTES: usize = 2 << 20;
 /// Fails if a bound shows that no design reaches the threshold.
 pub fn ensure_reachable(problem: &Problem) -> Result<()> {
     let Some(p_min) = problem.p_min else { return Ok(()) };
-    let unreachable = |reason: String| Err(Error::Infeasible(format!("p_min {p_min} is unreachable: {reason}")));
+    let unreachable =
+        |reason: String| Err(NoDesign::Impossible.because(format!("p_min {p_min} is unreachable: {reason}")));
     if problem.shape == Shape::Ring
         && let Some(best) = best_ring(problem).filter(|best| !best.surely_reaches(p_min))
     {

@@ -1,7 +1,7 @@
 //! Buying the paths that a design lacks, by cheapest flow augmentations.
 
 use super::feasibility::Feasibility;
-use crate::error::{Error, Result};
+use crate::error::{NoDesign, Result};
 use crate::graph::{Adjacency, Candidates, DisjointPaths};
 use crate::model::{Demand, Pair, pair};
 use crate::seed::{Draw, Rng, scramble};
@@ -82,7 +82,7 @@ pub fn construct(
         placed[node] = true;
     }
     if !repair(&mut design, graph, feasibility, prices) {
-        return Err(Error::Infeasible("the candidate links do not connect all terminals".to_owned()));
+        return Err(NoDesign::NoneFound.because("the candidate links do not connect all terminals"));
     }
     Ok(design)
 }

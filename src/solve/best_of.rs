@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::solver::Iteration;
 use super::{Effort, Solver, is_accepted};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, NoDesign, Result};
 use crate::milp;
 use crate::model::Problem;
 use crate::reliability::{Estimate, ReliabilityOptions, System, evaluate_one};
@@ -94,7 +94,8 @@ pub fn best_of(
             } else {
                 "; this algorithm only filters by reliability, while auto aims at it"
             };
-            return Err(Error::Infeasible(format!(
+            let kind = if control.clock_decided() { NoDesign::OutOfTime } else { NoDesign::NoneFound };
+            return Err(kind.because(format!(
                 "no design reaches p_min {}: the best reliability found is {}{advice}",
                 problem.p_min.unwrap_or(0.0),
                 highest.unwrap_or(0.0)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::control::Control;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, NoDesign, Result, refuse};
 use crate::model::{Design, Problem};
 use crate::reliability::{Estimate, Method, ReliabilityOptions, System, evaluate_one};
 use crate::search::{Algorithm, Found, MoveRecord, SearchSettings, Searcher, ensure_reachable};
@@ -99,7 +99,8 @@ impl Solver {
         let iteration = if self.algorithm.is_exact() {
             self.prove(seed, control)?
         } else {
-            self.priced(self.searcher.iterate(seed, control, fill_time)?)
+            let found = self.searcher.iterate(seed, control, fill_time);
+            self.priced(found.map_err(|error| if control.clock_decided() { error.cut_short() } else { error })?)
         };
         match verify::faults(self.problem(), &iteration.design)?.first() {
             Some(fault) => Err(Error::Failed(format!(
@@ -162,18 +163,16 @@ impl Solver {
                     evaluate_one(&System::of(problem, &iteration.design), &Default::default(), seed)
                         .map_or(0.0, |value| value.reliability)
                 };
-                Err(Error::Infeasible(format!(
+                Err(NoDesign::Impossible.because(format!(
                     "p_min is proven unreachable; the best reliability found is {}",
                     found.iter().map(reliability).fold(0.0, f64::max)
                 )))
             }
-            None if proof.complete => {
-                Err(Error::Infeasible("it is proven that no design meets the requirements".to_owned()))
-            }
+            None if proof.complete => Err(NoDesign::Impossible.because("no design meets the requirements")),
             None => found
                 .into_iter()
                 .next()
-                .ok_or_else(|| Error::Infeasible("no design was found in the time given".to_owned())),
+                .ok_or_else(|| NoDesign::OutOfTime.because("no design was found in the time given")),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The short paths that add the least to a routing's cost, for one demand.
 
 use super::routing::{Paths, Routing};
-use crate::error::{Error, Result};
+use crate::error::{NoDesign, Result};
 use crate::graph::{Adjacency, HopPaths, HopRule, links_of};
 use crate::model::{Demand, Disjoint, Pair, pair};
 use crate::search::repair::Prices;
@@ -112,7 +112,7 @@ impl Routing<'_> {
             .find(&all, demand, 20_000_000)
         {
             HopPaths::Found(paths) => Ok(paths),
-            _ => Err(Error::Infeasible(format!(
+            _ => Err(NoDesign::NoneFound.because(format!(
                 "found no {} short paths for {}",
                 demand.paths,
                 self.problem.network.link_name(demand.ends())

@@ -9,7 +9,7 @@ mod three_opt;
 pub use lee_rhee::iterate as lee_rhee;
 pub use steiner_ring::search;
 
-use crate::error::Error;
+use crate::error::{Error, NoDesign};
 use crate::model::Design;
 
 fn ring_design(ring: &[usize]) -> Design {
@@ -17,5 +17,5 @@ fn ring_design(ring: &[usize]) -> Design {
 }
 
 fn no_ring_found() -> Error {
-    Error::Infeasible("found no ring through all terminals on these candidate links".to_owned())
+    NoDesign::NoneFound.because("found no ring through all terminals on these candidate links")
 }

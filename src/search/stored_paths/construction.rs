@@ -4,7 +4,7 @@
 use super::Rerouter;
 use super::routes::Routes;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{NoDesign, Result};
 use crate::graph::{DisjointPaths, Yen};
 use crate::model::Disjoint;
 use crate::search::repair::{Prices, satisfy};
@@ -70,7 +70,7 @@ fn route_by_flow(rerouter: &mut Rerouter, routes: &Routes, pair: usize) -> Resul
     let (graph, demand) = (rerouter.graph, rerouter.pairs.demands[pair]);
     let mut flow = DisjointPaths::new(graph.node_count(), Disjoint::Node);
     if !satisfy(&mut rerouter.design.adjacency(), graph, &mut flow, demand, Prices::default()) {
-        return Err(Error::Infeasible(format!(
+        return Err(NoDesign::NoneFound.because(format!(
             "{} cannot have {} disjoint paths",
             graph.network.link_name(demand.ends()),
             demand.paths
