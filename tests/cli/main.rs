@@ -1,6 +1,8 @@
 //! The `survnet` command, as users run it: with real MPI, HDF5 and Slurm.
 
 mod bad_input;
+mod baselines;
+mod claims;
 #[cfg(feature = "highs")]
 mod exact;
 mod experiments;

@@ -1,0 +1,1 @@
+//! The baselines give the designs that they gave in the first release.

@@ -1,0 +1,1 @@
+//! Verdicts and reliabilities on networks where a false claim is easy to make.
