@@ -3,10 +3,14 @@
 mod bad_input;
 mod baselines;
 mod claims;
+mod cluster;
+mod compare;
 #[cfg(feature = "highs")]
 mod exact;
 mod experiments;
+mod failures;
 mod faults;
+mod files;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod planning;
@@ -15,5 +19,7 @@ mod reports;
 mod resume;
 #[cfg(feature = "mpi")]
 mod slurm;
+mod storage;
 mod stored_files;
+mod studies;
 mod support;

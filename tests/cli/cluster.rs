@@ -1,0 +1,1 @@
+//! Runs in which part of the cluster freezes, dies or is started wrongly.

@@ -1,0 +1,1 @@
+//! `survnet compare`: gaps, intervals and tests over the searches of a study.

@@ -1,0 +1,1 @@
+//! Failures by length, shared risks, parallel links and sources.

@@ -1,0 +1,1 @@
+//! Planning a study: globs, seeds, named searches, equal time, and changing a config.
