@@ -1,4 +1,4 @@
-//! Graph kernels on flat arrays, shared by the checker, the searches and the integer models.
+//! Graph kernels on flat arrays, shared by the searches and the integer models.
 
 mod adjacency;
 mod blocks;
@@ -17,7 +17,7 @@ pub use adjacency::Adjacency;
 pub use blocks::Blocks;
 pub use candidates::Candidates;
 pub use dense_router::DenseRouter;
-pub use disjoint_paths::{Cut, DisjointPaths};
+pub use disjoint_paths::DisjointPaths;
 pub use essential_pairs::essential_demands;
 pub use hop_paths::{HopPaths, HopRule};
 pub use link_matrix::{LinkMatrix, for_each_bit};
