@@ -6,7 +6,7 @@ use super::repair::{Prices, construct};
 use super::{Found, Searcher, Transitions, hop_search, ring, tree};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Design, Requirements, Shape};
+use crate::model::{Design, Requirements};
 use crate::seed::{Draw, Rng};
 
 /// How much an iteration does, unless its deadline comes first.
@@ -33,7 +33,7 @@ pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control, fill_time:
     let prelude = Allowance { effort: settings.effort() / 4.0, control: &control.share(0.2) };
     let is_tree =
         matches!(&problem.requirements, Requirements::Levels(_)) && problem.levels().into_iter().max() == Some(1);
-    let mut found = if problem.shape == Shape::Ring {
+    let mut found = if problem.is_ring() {
         if is_plain && searcher.landscape().is_metric && searcher.graph.terminals.len() > 2 {
             return ring::search(searcher, rng, allowance);
         }

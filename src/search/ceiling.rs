@@ -1,7 +1,7 @@
 //! The reliability that no design can exceed.
 
 use crate::error::{NoDesign, Result};
-use crate::model::{Problem, Shape};
+use crate::model::Problem;
 use crate::reliability::{Estimate, Exact, Scenario, System};
 
 /// Up to this many links it is worth trying to solve the whole candidate network exactly.
@@ -13,7 +13,7 @@ pub fn ensure_reachable(problem: &Problem) -> Result<()> {
     let Some(p_min) = problem.p_min else { return Ok(()) };
     let unreachable =
         |reason: String| Err(NoDesign::Impossible.because(format!("p_min {p_min} is unreachable: {reason}")));
-    if problem.shape == Shape::Ring
+    if problem.is_ring()
         && let Some(best) = best_ring(problem).filter(|best| !best.surely_reaches(p_min))
     {
         return unreachable(format!(

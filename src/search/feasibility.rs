@@ -4,7 +4,7 @@
 //! two paths. Other pairs keep the paths that they had last time, and only mend the broken ones.
 
 use crate::graph::{Adjacency, Blocks, DisjointPaths, HopPaths, HopRule, essential_demands, links_of};
-use crate::model::{Demand, Disjoint, Pair, Problem, Shape};
+use crate::model::{Demand, Disjoint, Pair, Problem};
 
 /// A design whose paths take longer than this to find is treated as lacking them.
 const HOP_STEPS: u64 = 5_000;
@@ -39,8 +39,7 @@ pub struct Feasibility {
 impl Feasibility {
     pub fn new(problem: &Problem) -> Self {
         let (count, levels, terminals) = (problem.node_count(), problem.levels(), problem.network.terminals());
-        let is_ring = problem.shape == Shape::Ring;
-        let disjoint = if is_ring { Disjoint::Node } else { problem.disjoint };
+        let (is_ring, disjoint) = (problem.is_ring(), problem.path_disjointness());
         let demands = essential_demands(problem);
         let joined = Adjacency::from_links(count, demands.iter().map(Demand::ends)).hops_from(terminals[0]);
         let connected = problem.p_min.is_some() || terminals.iter().all(|&v| joined[v] != usize::MAX);
@@ -76,7 +75,7 @@ impl Feasibility {
         }
     }
 
-    /// A pair that lacks paths, where no link is reliable.
+    /// A pair that lacks paths, where no link may be shared.
     pub fn violation(&mut self, design: &Adjacency) -> Option<Demand> {
         self.structure_violation(design).or_else(|| self.path_violation(design, &|_| false))
     }
@@ -117,16 +116,16 @@ impl Feasibility {
         None
     }
 
-    pub fn path_violation(&mut self, design: &Adjacency, is_reliable: &dyn Fn(Pair) -> bool) -> Option<Demand> {
+    pub fn path_violation(&mut self, design: &Adjacency, may_share: &dyn Fn(Pair) -> bool) -> Option<Demand> {
         for place in 0..self.witnesses.len() {
             let witness = &self.witnesses[place];
             let is_whole =
                 witness.nodes.windows(2).all(|ends| design.has(ends[0], ends[1]) || ends[0] == witness.demand.v);
-            if is_whole && !witness.nodes.is_empty() && witness.shared.iter().all(|&link| is_reliable(link)) {
+            if is_whole && !witness.nodes.is_empty() && witness.shared.iter().all(|&link| may_share(link)) {
                 continue;
             }
             self.searches += 1;
-            if !self.mend(place, design, is_reliable) {
+            if !self.mend(place, design, may_share) {
                 // The pairs that fail are few, so they are tried first from now on.
                 self.witnesses[..=place].rotate_right(1);
                 return Some(self.witnesses[0].demand);
@@ -135,11 +134,11 @@ impl Feasibility {
         None
     }
 
-    fn mend(&mut self, place: usize, design: &Adjacency, is_reliable: &dyn Fn(Pair) -> bool) -> bool {
+    fn mend(&mut self, place: usize, design: &Adjacency, may_share: &dyn Fn(Pair) -> bool) -> bool {
         let Witness { demand, nodes, shared } = &mut self.witnesses[place];
         if let Some(max_hops) = self.max_hops {
-            let HopPaths::Found(paths) =
-                (HopRule { max_hops, disjoint: self.disjoint, is_reliable }).find(design, *demand, HOP_STEPS)
+            let HopPaths::Found(paths) = (HopRule { max_hops, disjoint: self.disjoint, is_reliable: may_share })
+                .find(design, *demand, HOP_STEPS)
             else {
                 return false;
             };

@@ -7,8 +7,8 @@ use super::stored_paths::PairTable;
 use super::{Algorithm, MoveRecord, SearchSettings, auto, grasp_tree, grasp_vnd, hierarchical, ring};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Adjacency, Candidates};
-use crate::model::{Design, Problem, Shape};
+use crate::graph::Candidates;
+use crate::model::{Design, Problem};
 use crate::reliability::ReliabilityOptions;
 use crate::seed::Seed;
 
@@ -67,19 +67,7 @@ impl Searcher {
             }
         }?;
         found.construction_cost += self.problem.terminal_cost();
-        found.design = self.with_existing_links(found.design);
+        found.design = self.problem.with_existing_links(found.design);
         Ok(found)
-    }
-
-    /// Links that are already there belong to the network, unless they would bring in a node that costs.
-    pub fn with_existing_links(&self, design: Design) -> Design {
-        let mut existing = self.problem.network.listed().iter().filter(|link| link.existing).peekable();
-        if self.problem.shape == Shape::Ring || existing.peek().is_none() {
-            return design;
-        }
-        let built = Adjacency::from_links(self.graph.node_count(), design.links.iter().copied());
-        let free = existing
-            .filter(|link| self.graph.entry_cost(&built, link.u) + self.graph.entry_cost(&built, link.v) == 0.0);
-        Design::new(free.map(|link| link.ends()).chain(design.links)).with_upgrades(design.upgraded)
     }
 }

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
-use crate::model::{Disjoint, Problem, Requirements, Shape};
+use crate::model::{Disjoint, Problem, Requirements};
 
 /// A way to design a network.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
@@ -182,7 +182,7 @@ impl SearchSettings {
         self.validate_values()?;
         self.validate_moves()?;
         problem.require_costs()?;
-        let is_ring = problem.shape == Shape::Ring;
+        let is_ring = problem.is_ring();
         let obstacle = match self.algorithm {
             Auto | Exact => return Ok(()),
             Benders if problem.max_hops.is_none() => "problems without a hop limit; set max_hops, or use exact",

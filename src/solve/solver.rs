@@ -149,7 +149,7 @@ impl Solver {
         )?;
         match proof.design {
             Some(design) => {
-                let design = self.searcher.with_existing_links(design);
+                let design = problem.with_existing_links(design);
                 let construction_cost = start.map_or_else(|| problem.cost(&design), |start| start.cost);
                 let iteration = self.priced(Found { design, construction_cost, moves: Vec::new() });
                 Ok(Iteration {

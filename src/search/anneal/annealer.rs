@@ -7,7 +7,7 @@ use super::moves;
 use super::price::RiskPrice;
 use super::risk::RiskEstimator;
 use super::selector::Selector;
-use crate::model::{Design, Pair};
+use crate::model::Design;
 use crate::search::Searcher;
 use crate::search::feasibility::Feasibility;
 use crate::seed::{Draw, Rng};
@@ -49,7 +49,7 @@ pub struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub fn new(searcher: &'a Searcher, start: &Design, selector: Selector) -> Self {
         let (problem, graph) = (&*searcher.problem, &searcher.graph);
-        let mut draft = Draft::new(graph, searcher.landscape(), start);
+        let mut draft = Draft::new(problem, graph, searcher.landscape(), start);
         let mut feasibility = Feasibility::new(problem);
         moves::join_terminals(&mut draft, &mut feasibility);
         let archive = Archive::new(searcher);
@@ -195,9 +195,7 @@ impl<'a> Annealer<'a> {
         if draft.delta + self.risk_cost(risk) > threshold {
             return Some(risk);
         }
-        let is_reliable =
-            |(u, v): Pair| draft.is_upgraded(u, v) || draft.graph.network.link(u, v).is_some_and(|link| link.reliable);
-        let violation = self.feasibility.path_violation(&draft.links, &is_reliable);
+        let violation = self.feasibility.path_violation(&draft.links, &|link| draft.may_share(link));
         self.work += (self.feasibility.searches - searches) * self.search_work();
         violation.is_none().then_some(risk)
     }

@@ -2,7 +2,7 @@
 
 use super::Landscape;
 use crate::graph::{Adjacency, Candidates, SparseRouter};
-use crate::model::{Design, Pair, pair};
+use crate::model::{Design, Link, Pair, Problem, pair};
 use crate::seed::{Draw, Rng, scramble};
 
 #[derive(Debug, Clone, Copy)]
@@ -14,6 +14,7 @@ pub struct Edit {
 }
 
 pub struct Draft<'a> {
+    pub problem: &'a Problem,
     pub graph: &'a Candidates,
     pub land: &'a Landscape,
     pub links: Adjacency,
@@ -40,9 +41,10 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(graph: &'a Candidates, land: &'a Landscape, design: &Design) -> Self {
+    pub fn new(problem: &'a Problem, graph: &'a Candidates, land: &'a Landscape, design: &Design) -> Self {
         let count = graph.node_count();
         let mut draft = Self {
+            problem,
             graph,
             land,
             links: Adjacency::new(count),
@@ -76,6 +78,12 @@ impl<'a> Draft<'a> {
         !self.upgraded.is_empty() && self.upgraded.contains(&pair(u, v))
     }
 
+    /// Whether all paths of a pair may share a link of the design.
+    pub fn may_share(&self, (u, v): Pair) -> bool {
+        let built = |link: Link| Link { reliable: link.reliable || self.is_upgraded(u, v), ..link };
+        self.problem.network.link(u, v).is_some_and(|link| self.problem.may_share(&built(link)))
+    }
+
     #[inline]
     pub fn link_odds(&self, u: usize, v: usize) -> f64 {
         if self.is_upgraded(u, v) { 0.0 } else { self.land.link_odds(self.graph, u, v) }
@@ -95,7 +103,10 @@ impl<'a> Draft<'a> {
     #[inline]
     fn apply(&mut self, edit: Edit) {
         let Edit { u, v, added, upgraded } = edit;
-        let mut cost = self.graph.cost(u, v) * if upgraded { self.land.upgrade_factor.unwrap_or(1.0) } else { 1.0 };
+        let mut cost = self.graph.cost(u, v);
+        if upgraded {
+            cost = self.problem.upgraded_cost(cost).unwrap_or(cost);
+        }
         for end in [u, v] {
             if self.links.degree(end) == usize::from(!added) {
                 cost += self.graph.node_cost[end];
@@ -230,10 +241,8 @@ impl<'a> Draft<'a> {
     /// The quickest sign of a change that cannot be feasible.
     #[inline]
     pub fn degrees_fit(&self) -> bool {
-        let fits = |node: usize| {
-            self.links.degree(node) >= self.land.least_degree[node]
-                && !(self.land.is_ring && self.links.degree(node) > 2)
-        };
+        let most = self.problem.fixed_degree().unwrap_or(usize::MAX);
+        let fits = |node: usize| (self.land.least_degree[node]..=most).contains(&self.links.degree(node));
         self.edits.iter().all(|edit| fits(edit.u) && fits(edit.v))
     }
 
@@ -341,6 +350,6 @@ impl<'a> Draft<'a> {
     /// The cost summed afresh, free of the rounding that the running total gathers.
     pub fn fresh_cost(&self) -> f64 {
         let upgrades: f64 = self.upgraded.iter().map(|&(u, v)| self.graph.cost(u, v)).sum();
-        self.graph.design_cost(&self.links) + upgrades * (self.land.upgrade_factor.unwrap_or(1.0) - 1.0)
+        self.graph.design_cost(&self.links) + self.problem.upgrade_price(upgrades).unwrap_or(0.0)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::graph::{Candidates, SparseRouter};
-use crate::model::{Metric, Problem, Shape};
+use crate::model::{Metric, Problem};
 
 const NEAR_TERMINALS: usize = 20;
 const NEAR_STEINER: usize = 12;
@@ -22,7 +22,6 @@ pub struct Detours {
 pub struct Landscape {
     /// Whether every pair has a link that no detour beats by much.
     pub is_metric: bool,
-    pub is_ring: bool,
     pub near_terminals: Vec<Vec<usize>>,
     pub near_steiner: Vec<Vec<usize>>,
     /// The fewest links that a node can do with.
@@ -31,7 +30,6 @@ pub struct Landscape {
     pub node_odds: Vec<f64>,
     uniform_odds: Option<f64>,
     odds: Vec<Vec<(u32, f32)>>,
-    pub upgrade_factor: Option<f64>,
     detours: Vec<OnceLock<Detours>>,
 }
 
@@ -53,12 +51,6 @@ impl Landscape {
             let mut router = SparseRouter::new(count);
             near_terminals = (0..count).map(|u| terminals_by_detour(graph, &mut router, u)).collect();
         }
-        let shares_links = problem.max_hops.is_some()
-            && (problem.upgrade_factor.is_some() || network.listed().iter().any(|link| link.reliable));
-        let least = |(v, level): (usize, usize)| {
-            if shares_links { level.min(1) } else { level }
-                .max(usize::from(graph.terminal[v] && problem.p_min.is_some()))
-        };
         let uniform_odds = network.uniform_link_failure().map(odds_of);
         let mut odds = vec![Vec::new(); count];
         network
@@ -68,10 +60,9 @@ impl Landscape {
             .for_each(|link| odds[link.u].push((link.v as u32, odds_of(link.failure()) as f32)));
         Self {
             is_metric,
-            is_ring: problem.shape == Shape::Ring,
             near_terminals,
             near_steiner,
-            least_degree: problem.levels().into_iter().enumerate().map(least).collect(),
+            least_degree: problem.least_degrees(),
             node_odds: network
                 .nodes
                 .iter()
@@ -79,7 +70,6 @@ impl Landscape {
                 .collect(),
             uniform_odds,
             odds,
-            upgrade_factor: problem.upgrade_factor,
             detours: (0..if is_metric || count > DETOUR_NODES { 0 } else { count }).map(|_| OnceLock::new()).collect(),
         }
     }

@@ -5,7 +5,7 @@ use super::annealer::Annealer;
 use super::moves;
 use super::selector::Selector;
 use crate::graph::Adjacency;
-use crate::model::{Design, Shape};
+use crate::model::Design;
 use crate::search::{Move, MoveRecord, Searcher, Transitions};
 use crate::seed::{Draw, Rng};
 
@@ -52,7 +52,7 @@ pub fn improve(
 fn safest_start(searcher: &Searcher) -> Option<Design> {
     const SMALL: usize = 200;
     let (problem, graph) = (&searcher.problem, &searcher.graph);
-    let all = (problem.network.link_count() <= SMALL && problem.shape != Shape::Ring).then(|| problem.everything())?;
+    let all = (problem.network.link_count() <= SMALL && !problem.is_ring()).then(|| problem.everything())?;
     let mut links = Adjacency::from_links(graph.node_count(), all.links);
     links.prune(&graph.terminal);
     let hops = links.hops_from(graph.terminals[0]);

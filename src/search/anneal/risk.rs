@@ -305,7 +305,7 @@ mod tests {
             let land = Landscape::new(&problem, &graph);
             let mut links = crate::graph::Adjacency::from_links(24, problem.everything().links);
             links.prune(&graph.terminal);
-            let draft = Draft::new(&graph, &land, &links.design());
+            let draft = Draft::new(&problem, &graph, &land, &links.design());
             let mut blocks = Blocks::new(24);
             blocks.explore(&draft.links, 0);
             let exact = -evaluate_one(&System::of(&problem, &draft.design()), &Default::default(), Seed::new(0))

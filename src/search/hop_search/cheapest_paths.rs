@@ -28,7 +28,7 @@ impl Routing<'_> {
     ) -> Option<Vec<usize>> {
         let own: Vec<Pair> = earlier.iter().flat_map(|path| links_of(path)).collect();
         self.least.fill(f64::INFINITY);
-        if self.problem.disjoint == Disjoint::Node {
+        if self.problem.path_disjointness() == Disjoint::Node {
             earlier.iter().flatten().filter(|&&node| node != demand.v).for_each(|&node| self.least[node] = 0.0);
         }
         self.least[demand.u] = 0.0;
@@ -88,7 +88,7 @@ impl Routing<'_> {
         let own_uses = own.iter().filter(|&&other| other == link).count();
         let is_shareable = own_uses > 1
             || entry.is_some_and(|entry| entry.upgrades > 0)
-            || (own_uses > 0 || as_upgraded) && self.is_reliable(link);
+            || (own_uses > 0 || as_upgraded) && self.may_share(link);
         let upgrade = if (own_uses > 0 || as_upgraded) && !is_shareable {
             self.upgrade_markup * self.upgrade_cost(cost)
         } else {
@@ -107,9 +107,13 @@ impl Routing<'_> {
     /// Where one cheapest path blocks the next, any valid paths will do for a start.
     pub fn any_paths(&self, demand: Demand) -> Result<Paths> {
         let all = Adjacency::from_links(self.graph.node_count(), self.problem.network.links().map(|link| link.ends()));
-        let is_reliable = |link| self.problem.upgrade_factor.is_some() || self.is_reliable(link);
-        match (HopRule { max_hops: self.max_hops, disjoint: self.problem.disjoint, is_reliable: &is_reliable })
-            .find(&all, demand, 20_000_000)
+        let is_reliable = |link| self.problem.upgrade_factor.is_some() || self.may_share(link);
+        match (HopRule {
+            max_hops: self.max_hops,
+            disjoint: self.problem.path_disjointness(),
+            is_reliable: &is_reliable,
+        })
+        .find(&all, demand, 20_000_000)
         {
             HopPaths::Found(paths) => Ok(paths),
             _ => Err(NoDesign::NoneFound.because(format!(

@@ -2,7 +2,7 @@
 //! unless it is reliable already.
 
 use crate::graph::{Candidates, links_of};
-use crate::model::{Design, Disjoint, Pair, Problem};
+use crate::model::{Design, Pair, Problem};
 
 pub type Paths = Vec<Vec<usize>>;
 
@@ -17,7 +17,7 @@ pub struct Routing<'a> {
     pub problem: &'a Problem,
     pub graph: &'a Candidates,
     pub max_hops: usize,
-    pub has_reliable_links: bool,
+    pub has_shareable_links: bool,
     /// For each node, its links in use.
     pub uses: Vec<Vec<Use>>,
     pub cost: f64,
@@ -37,9 +37,8 @@ impl<'a> Routing<'a> {
         Self {
             problem,
             graph,
-            max_hops: problem.max_hops.unwrap_or(count),
-            has_reliable_links: problem.disjoint == Disjoint::Edge
-                && problem.network.listed().iter().any(|link| link.reliable),
+            max_hops: problem.most_hops(),
+            has_shareable_links: problem.network.listed().iter().any(|link| problem.may_share(link)),
             uses: vec![Vec::new(); count],
             cost: 0.0,
             upgrade_markup: 1.0,
@@ -50,12 +49,12 @@ impl<'a> Routing<'a> {
         }
     }
 
-    pub fn is_reliable(&self, (u, v): Pair) -> bool {
-        self.has_reliable_links && self.problem.network.link(u, v).is_some_and(|link| link.reliable)
+    pub fn may_share(&self, (u, v): Pair) -> bool {
+        self.has_shareable_links && self.problem.network.link(u, v).is_some_and(|link| self.problem.may_share(&link))
     }
 
     pub fn upgrade_cost(&self, cost: f64) -> f64 {
-        self.problem.upgrade_factor.map_or(f64::INFINITY, |factor| (factor - 1.0) * cost)
+        self.problem.upgrade_price(cost).unwrap_or(f64::INFINITY)
     }
 
     pub fn design(&self) -> Design {
@@ -69,7 +68,7 @@ impl<'a> Routing<'a> {
         let mut links: Vec<Pair> = paths.iter().flat_map(|path| links_of(path)).collect();
         links.sort_unstable();
         for same in links.chunk_by(|a, b| a == b) {
-            let ((u, v), upgrades) = (same[0], u32::from(same.len() > 1 && !self.is_reliable(same[0])));
+            let ((u, v), upgrades) = (same[0], u32::from(same.len() > 1 && !self.may_share(same[0])));
             let (cost, extra) = (self.graph.cost(u, v), self.upgrade_cost(self.graph.cost(u, v)));
             let half_price = |entry: &Use| if entry.upgrades > 0 { cost + extra } else if entry.demands > 0 { cost } else { 0.0 } / 2.0;
             for (from, to) in [(u, v), (v, u)] {

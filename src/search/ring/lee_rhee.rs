@@ -1,10 +1,11 @@
 //! The three heuristics of Lee and Rhee (1996). An iteration differs from another only in its first node.
 
+use super::no_ring_found;
 use super::three_opt::three_opt;
-use super::{no_ring_found, ring_design};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Candidates, SparseRouter};
+use crate::model::Design;
 use crate::search::{Algorithm, Found, Searcher, TOLERANCE};
 use crate::seed::{Draw, Rng};
 
@@ -35,7 +36,7 @@ pub fn iterate(searcher: &Searcher, rng: &mut Rng, control: &Control) -> Result<
             break;
         }
     }
-    let design = ring_design(&ring.nodes);
+    let design = Design::ring(&ring.nodes);
     if design.links.len() < 3 || design.links.iter().any(|&(u, v)| graph.cost(u, v).is_infinite()) {
         return Err(no_ring_found());
     }

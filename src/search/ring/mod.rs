@@ -10,11 +10,6 @@ pub use lee_rhee::iterate as lee_rhee;
 pub use steiner_ring::search;
 
 use crate::error::{Error, NoDesign};
-use crate::model::Design;
-
-fn ring_design(ring: &[usize]) -> Design {
-    Design::new((0..ring.len()).map(|place| (ring[place], ring[(place + 1) % ring.len()])))
-}
 
 fn no_ring_found() -> Error {
     NoDesign::NoneFound.because("found no ring through all terminals on these candidate links")

@@ -2,9 +2,10 @@
 
 use super::backtrack::any_ring;
 use super::lin_kernighan::Tour;
-use super::{no_ring_found, ring_design};
+use super::no_ring_found;
 use crate::error::Result;
 use crate::graph::{Candidates, SparseRouter};
+use crate::model::Design;
 use crate::search::auto::Allowance;
 use crate::search::{Found, Searcher};
 use crate::seed::{Draw, Rng};
@@ -23,12 +24,12 @@ pub fn search(searcher: &Searcher, rng: &mut Rng, allowance: Allowance) -> Resul
         let construction_cost = tour.length;
         tour.optimise(kicks, rng, allowance.control);
         let ring: Vec<usize> = tour.order.iter().map(|&city| terminals[city]).collect();
-        return Ok(Found { design: ring_design(&ring), construction_cost, moves: Vec::new() });
+        return Ok(Found { design: Design::ring(&ring), construction_cost, moves: Vec::new() });
     }
     let ring = negotiate(graph, kicks, rng, allowance)
         .or_else(|| any_ring(graph, rng, allowance.control))
         .ok_or_else(no_ring_found)?;
-    let design = ring_design(&ring);
+    let design = Design::ring(&ring);
     Ok(Found {
         construction_cost: searcher.problem.cost(&design) - searcher.problem.terminal_cost(),
         design,

@@ -19,7 +19,7 @@ use crate::seed::{Draw, Rng};
 pub fn shares(searcher: &Searcher, chosen: Option<&[Move]>) -> Vec<(Move, f64)> {
     let (problem, land) = (&*searcher.problem, searcher.landscape());
     let has_steiner = searcher.graph.terminals.len() < problem.node_count();
-    let (meshed, steiner) = (f64::from(u8::from(!land.is_ring)), f64::from(u8::from(has_steiner)));
+    let (meshed, steiner) = (f64::from(u8::from(!problem.is_ring())), f64::from(u8::from(has_steiner)));
     let needs_flows = !land.is_metric || land.least_degree.iter().any(|&degree| degree > 2);
     // Among plain rings and chords, it takes a third of the time and gains next to nothing.
     let rerouting = f64::from(u8::from(problem.max_hops.is_none() && (needs_flows || chosen.is_some())));

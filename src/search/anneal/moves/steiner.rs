@@ -9,7 +9,7 @@ use crate::seed::{Draw, Rng};
 pub fn insert(draft: &mut Draft, node: usize, rng: &mut Rng) -> Option<()> {
     let steiner = spare_steiner(draft, node, rng)?;
     let (next, other) = (neighbour(draft, node, rng)?, neighbour(draft, node, rng)?);
-    if !draft.land.is_ring && rng.chance(0.1) {
+    if !draft.problem.is_ring() && rng.chance(0.1) {
         // A new path beside the old ones, which is all that helps where the design's nodes are fully linked.
         let end = if rng.chance(0.5) { next } else { rng.pick(&draft.members)? };
         draft.link(node, steiner)?;
@@ -18,7 +18,7 @@ pub fn insert(draft: &mut Draft, node: usize, rng: &mut Rng) -> Option<()> {
     let end = draft.cut(node, next);
     draft.link(node, steiner)?;
     draft.connect(steiner, end, draft.graph.cost(node, other), rng)?;
-    if draft.land.is_ring || rng.chance(if draft.land.is_metric { 0.05 } else { 0.4 }) {
+    if draft.problem.is_ring() || rng.chance(if draft.land.is_metric { 0.05 } else { 0.4 }) {
         Some(())
     } else if other != next && rng.chance(0.6) {
         draft.links.has(node, other).then(|| draft.unlink(node, other))?;

@@ -1,0 +1,91 @@
+//! The rules of the model, stated once for the searches and the integer models. The checker has its own
+//! statement of them, so that a mistake here cannot pass it.
+
+use super::{Design, Disjoint, Link, Problem, Shape};
+
+/// Who may share a link.
+impl Problem {
+    /// What the paths of a pair may not share. The two ways round a ring share no node, whatever `disjoint` says.
+    pub fn path_disjointness(&self) -> Disjoint {
+        if self.is_ring() { Disjoint::Node } else { self.disjoint }
+    }
+
+    /// Whether all paths of a pair may share a reliable or upgraded link. No other link is ever shared.
+    pub fn shares_reliable_links(&self) -> bool {
+        self.max_hops.is_some() && self.path_disjointness() == Disjoint::Edge
+    }
+
+    /// Whether all paths of a pair may share this link, as it is built.
+    pub fn may_share(&self, link: &Link) -> bool {
+        link.reliable && self.shares_reliable_links()
+    }
+
+    /// Whether any design has a link that paths may share.
+    pub fn may_share_some_link(&self) -> bool {
+        self.shares_reliable_links()
+            && (self.upgrade_factor.is_some() || self.network.listed().iter().any(|link| link.reliable))
+    }
+
+    /// For each node, the fewest links that it has in any feasible design.
+    pub fn least_degrees(&self) -> Vec<usize> {
+        let one_link_serves_all = self.may_share_some_link();
+        let least = |(level, node): (usize, &super::Node)| {
+            let for_paths = if one_link_serves_all { level.min(1) } else { level };
+            for_paths.max(usize::from(node.terminal && self.p_min.is_some()))
+        };
+        self.levels().into_iter().zip(&self.network.nodes).map(least).collect()
+    }
+}
+
+/// What a hop costs.
+impl Problem {
+    /// The most links in a path. Every link is one hop, reliable or not, and no path has as many as there are nodes.
+    pub fn most_hops(&self) -> usize {
+        self.max_hops.unwrap_or(usize::MAX).min(self.node_count().saturating_sub(1))
+    }
+
+    /// What a link of this cost costs once it is upgraded. `None` where upgrades are not on offer.
+    pub fn upgraded_cost(&self, cost: f64) -> Option<f64> {
+        self.upgrade_factor.map(|factor| cost * factor)
+    }
+
+    /// What the upgrade adds to that cost.
+    pub fn upgrade_price(&self, cost: f64) -> Option<f64> {
+        self.upgrade_factor.map(|factor| (factor - 1.0) * cost)
+    }
+}
+
+/// What a ring is: one cycle through all terminals, on which every node has two links.
+impl Problem {
+    pub fn is_ring(&self) -> bool {
+        match self.shape {
+            Shape::Ring => true,
+            Shape::Survivable => false,
+        }
+    }
+
+    /// How many links each node of a design must have, where the shape fixes that.
+    pub fn fixed_degree(&self) -> Option<usize> {
+        self.is_ring().then_some(2)
+    }
+
+    /// Links that are already there belong to the network, unless they would bring in a node that costs. A ring
+    /// takes only those that lie on it.
+    pub fn with_existing_links(&self, design: Design) -> Design {
+        let mut existing = self.network.listed().iter().filter(|link| link.existing).peekable();
+        if self.is_ring() || existing.peek().is_none() {
+            return design;
+        }
+        let (nodes, used) = (&self.network.nodes, design.nodes());
+        let is_paid = |v: usize| nodes[v].terminal || nodes[v].cost == 0.0 || used.binary_search(&v).is_ok();
+        let free = existing.filter(|link| is_paid(link.u) && is_paid(link.v)).map(Link::ends);
+        Design::new(free.chain(design.links)).with_upgrades(design.upgraded)
+    }
+}
+
+impl Design {
+    /// The ring that visits these nodes in turn.
+    pub fn ring(nodes: &[usize]) -> Self {
+        Self::new((0..nodes.len()).map(|place| (nodes[place], nodes[(place + 1) % nodes.len()])))
+    }
+}
