@@ -8,6 +8,7 @@ mod network;
 mod options;
 mod problem;
 mod requirements;
+mod rules;
 
 pub use design::Design;
 pub use instance::Instance;
