@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::formats::read_design;
 use crate::reliability::ReliabilityOptions;
 use crate::report::number;
-use crate::solve::assess;
+use crate::solve::{Assessment, assess};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -18,6 +18,9 @@ pub struct Arguments {
     instance: PathBuf,
     /// The design, as JSON, NetworkDesign XML, CSV, GraphML or GML
     design: PathBuf,
+    /// The seed of the sampling
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -30,23 +33,19 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let problem = arguments.problem.load(&arguments.instance)?;
     let design = read_design(&arguments.design, &problem.network, &arguments.problem.input)?;
-    let (faults, estimate) = assess(&problem, &design, &arguments.reliability)?;
+    let Assessment { verdict, faults, estimate } = assess(&problem, &design, &arguments.reliability, arguments.seed)?;
+    let verdict = verdict.name();
     let cost = problem.cost(&design);
     emit(&if arguments.json {
-        let mut object = json!({ "feasible": faults.is_empty(), "faults": faults, "cost": cost });
+        let mut object = json!({ "feasible": faults.is_empty(), "verdict": verdict, "faults": faults, "cost": cost });
         extend_json(&mut object, estimate_json(&estimate));
         format!("{object}\n")
     } else {
-        format!(
-            "{}\ncost           {}\n{}",
-            if faults.is_empty() { "feasible" } else { "infeasible" },
-            number(cost),
-            estimate_text(&estimate)
-        )
+        format!("{verdict}\ncost           {}\n{}", number(cost), estimate_text(&estimate))
     })?;
     if faults.is_empty() {
         Ok(())
     } else {
-        Err(Error::Infeasible(format!("{} is infeasible:\n  {}", arguments.design.display(), faults.join("\n  "))))
+        Err(Error::Infeasible(format!("{} is {verdict}:\n  {}", arguments.design.display(), faults.join("\n  "))))
     }
 }

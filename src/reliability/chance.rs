@@ -31,13 +31,15 @@ impl<const N: usize> Chance<N> {
         }
     }
 
-    /// The chance that both work, given that one does.
+    /// The chance that both work, given that one does. Where neither can, it is 0.
     #[inline(always)]
     pub fn both_given_either(&self, other: &Self) -> Self {
-        let either = self.either(other).works.map(|p| p.max(f64::MIN_POSITIVE));
+        let either = self.either(other).works;
+        let given =
+            |i: usize, chance: f64, otherwise: f64| if either[i] > 0.0 { chance / either[i] } else { otherwise };
         Self {
-            works: from_fn(|i| self.works[i] * other.works[i] / either[i]),
-            fails: from_fn(|i| (self.works[i] * other.fails[i] + self.fails[i] * other.works[i]) / either[i]),
+            works: from_fn(|i| given(i, self.works[i] * other.works[i], 0.0)),
+            fails: from_fn(|i| given(i, self.works[i] * other.fails[i] + self.fails[i] * other.works[i], 1.0)),
         }
     }
 }

@@ -2,10 +2,13 @@
 
 use super::cuts::{cut_probability, likeliest_cuts};
 use super::kernel::Kernel;
+use super::reduction::Reduction;
+use super::sampling::Cover;
 use super::{Component, Exact, Scenario, System};
+use crate::control::Control;
 
-/// How many cuts stand in for a network that is too wide for the exact method.
-const STAND_IN_CUTS: usize = 256;
+/// In a network that is too wide for the exact methods, cuts are listed until the rest weighs at most this share.
+const UNLISTED_SHARE: f64 = 0.01;
 
 #[derive(Debug, Clone)]
 pub struct Analysis {
@@ -56,25 +59,25 @@ pub fn link_importance(system: &System, budget: usize) -> Vec<f64> {
 }
 
 fn importance(system: &System, budget: usize) -> (Vec<f64>, bool) {
-    let with_failing_nodes = Scenario { node: Some(0.5), link: None };
-    if let Some(exact) = Exact::build(system, &[with_failing_nodes], budget) {
-        // R is linear in each probability, so the slope is the gap between its two ends.
-        let chance = |component: usize, index: usize| match index / 2 == component {
-            true => [(0.0, 1.0), (1.0, 0.0)][index % 2],
-            false => system.chance(component, Scenario::default()),
-        };
-        let ends = exact.evaluate(2 * system.component_count(), chance);
-        return (ends.chunks(2).map(|pair| (pair[0].1 - pair[1].1).max(0.0)).collect(), true);
+    let exact = Exact::general(system, budget).map(|exact| exact.slopes(system));
+    let is_exact = exact.is_some();
+    let slopes = exact.unwrap_or_else(|| first_order_slopes(system));
+    (slopes.into_iter().map(|slope| slope.clamp(0.0, 1.0)).collect(), is_exact)
+}
+
+/// As if no two cuts ever failed at once.
+fn first_order_slopes(system: &System) -> Vec<f64> {
+    let (reduction, mut table) = (Reduction::new(system, |_| false), system.table(Scenario::default()));
+    reduction.run(&mut table);
+    let failure: Vec<f64> = table.iter().map(|chance| chance.fails[0].min(1.0)).collect();
+    let mut slopes = vec![0.0; table.len()];
+    reduction.required().unwrap_or_default().iter().for_each(|&value| slopes[value] = 1.0);
+    let cover = Cover::new(&Kernel::glued(&reduction.kernels), &failure, UNLISTED_SHARE, &Control::default());
+    for cut in cover.cuts.iter().filter(|cut| cut.chance > 0.0) {
+        cut.decided.failed.iter().for_each(|&member| slopes[member] += cut.chance / failure[member]);
     }
-    let failure = system.failures(Scenario::default());
-    let mut values = vec![0.0; failure.len()];
-    for cut in system_cuts(system, &failure, STAND_IN_CUTS) {
-        for &member in &cut {
-            values[member] +=
-                cut.iter().filter(|&&other| other != member).map(|&other| failure[other]).product::<f64>();
-        }
-    }
-    (values.into_iter().map(|value| value.min(1.0)).collect(), false)
+    reduction.pass_back(&table, &mut slopes);
+    slopes
 }
 
 /// A terminal that can fail is a cut by itself.

@@ -1,6 +1,7 @@
 //! A graph whose nodes and links point into a table of probabilities.
 
 use super::System;
+use crate::seed::scramble;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Arc {
@@ -75,7 +76,7 @@ impl Kernel {
     }
 
     /// The nodes that the root reaches without the failed places, nearest first.
-    pub fn reached(&self, failed: &[usize]) -> Vec<usize> {
+    pub fn reached(&self, is_failed: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut seen = vec![false; self.len()];
         let mut order = vec![self.root()];
         seen[self.root()] = true;
@@ -83,10 +84,7 @@ impl Kernel {
         while let Some(&u) = order.get(next) {
             next += 1;
             for arc in &self.arcs[u] {
-                if !seen[arc.to]
-                    && !failed.contains(&arc.value)
-                    && !self.steiner[arc.to].is_some_and(|place| failed.contains(&place))
-                {
+                if !seen[arc.to] && !is_failed(arc.value) && !self.steiner[arc.to].is_some_and(&is_failed) {
                     seen[arc.to] = true;
                     order.push(arc.to);
                 }
@@ -95,7 +93,19 @@ impl Kernel {
         order
     }
 
-    pub fn survives(&self, failed: &[usize]) -> bool {
-        self.reached(failed).into_iter().filter(|&v| self.is_terminal(v)).count() == self.terminal_count()
+    /// The root, and then the other terminals in a fixed shuffled order, in which most lie near an earlier one.
+    pub fn scattered_terminals(&self) -> Vec<usize> {
+        let mut terminals: Vec<usize> = (0..self.len()).filter(|&v| self.is_terminal(v)).collect();
+        terminals[1..].sort_by_key(|&v| scramble(v as u64));
+        terminals
+    }
+
+    pub fn survives(&self, is_failed: impl Fn(usize) -> bool) -> bool {
+        self.reached(is_failed).into_iter().filter(|&v| self.is_terminal(v)).count() == self.terminal_count()
+    }
+
+    /// Its nodes and links together.
+    pub fn size(&self) -> usize {
+        self.len() + self.arcs.iter().map(Vec::len).sum::<usize>() / 2
     }
 }

@@ -14,11 +14,11 @@ pub enum Method {
     /// Exact within the memory budget, else the sampler that suits the network
     #[default]
     Auto,
-    /// Reductions and a frontier recursion
+    /// Reductions, then a frontier recursion or a tree decomposition
     Exact,
     /// Recursive variance reduction
     Rvr,
-    /// RVR with a relative error that stays bounded as failures become rare
+    /// Sampling over the cuts, whose relative error stays bounded as failures become rare
     RvrRare,
     /// Bit-parallel crude Monte Carlo
     Crude,
@@ -42,7 +42,7 @@ pub struct ReliabilityOptions {
     /// How to compute reliability
     #[arg(long, default_value = "auto")]
     pub method: Method,
-    /// Replications of a sampler (default 10^4 for RVR and 10^6 for crude); with a target error, their limit
+    /// Replications of a sampler (default 10^4 for RVR and 10^6 for crude); with a target error, their limit. Without it, more are drawn where a verdict needs them
     #[arg(long, value_name = "N")]
     pub replications: Option<u64>,
     /// Sample until the standard error is this share of the unreliability, such as 0.01

@@ -1,12 +1,15 @@
-//! Reliability-preserving reductions: block decomposition, and series, parallel and degree-2 steps
-//! (Satyanarayana and Wood, 1985). They depend on structure alone, and are recorded as a program
-//! that any scenario can run.
+//! Reliability-preserving reductions: contraction of what never fails, block decomposition, and series,
+//! parallel and degree-2 steps (Satyanarayana and Wood, 1985). They take linear time, and are recorded
+//! as a program that any scenario can run.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
 use super::System;
 use super::chance::Chance;
-use super::kernel::{Arc, Kernel};
+use super::kernel::Kernel;
 use crate::graph::{Adjacency, Blocks};
-use crate::model::Link;
+use crate::model::{Pair, pair};
 
 /// Appends one value to the table, which starts with the system's components.
 #[derive(Debug, Clone, Copy)]
@@ -26,10 +29,15 @@ pub struct Reduction {
     pub kernels: Vec<Kernel>,
 }
 
+/// Two nodes, and a place in the table.
+type Link = (usize, usize, usize);
+
 impl Reduction {
-    pub fn new(system: &System) -> Self {
+    /// It holds for any probabilities under which the components that are `sure` never fail.
+    pub fn new(system: &System, sure: impl Fn(usize) -> bool) -> Self {
         let mut reduction = Self { components: system.component_count(), ..Self::default() };
-        for block in reduction.split(system) {
+        let (terminal, links) = reduction.contract(system, sure);
+        for block in reduction.split(system, &terminal, &links) {
             reduction.shrink(block);
         }
         reduction
@@ -52,27 +60,75 @@ impl Reduction {
         all
     }
 
+    /// Turns the slopes of the unreliability in all values of a completed table into those in the components.
+    pub fn pass_back(&self, table: &[Chance<1>], slopes: &mut Vec<f64>) {
+        let works = |value: usize| table[value].works[0];
+        for (index, &step) in self.steps.iter().enumerate().rev() {
+            let (a, b, [by_a, by_b]) = match step {
+                Step::Both(a, b) => (a, b, [works(b), works(a)]),
+                Step::Either(a, b) => (a, b, [table[b].fails[0], table[a].fails[0]]),
+                Step::BothGivenEither(a, b) => {
+                    let either = table[a].either(&table[b]).works[0].max(f64::MIN_POSITIVE);
+                    (a, b, [b, a].map(|other| (works(other) / either).powi(2)))
+                }
+            };
+            let slope = slopes[self.components + index];
+            slopes[a] += slope * by_a;
+            slopes[b] += slope * by_b;
+        }
+        slopes.truncate(self.components);
+    }
+
+    /// The values that must all work. `None` if the terminals are not connected at all.
+    pub fn required(&self) -> Option<&[usize]> {
+        (!self.disconnected).then_some(&self.required)
+    }
+
     fn record(&mut self, step: Step) -> usize {
         self.steps.push(step);
         self.components + self.steps.len() - 1
     }
 
-    /// The blocks that lie between terminals. The cut nodes between them count as terminals.
-    fn split(&mut self, system: &System) -> Vec<Kernel> {
+    /// Joins the ends of each sure link, where they are sure too. A terminal counts as sure, since it is required.
+    fn contract(&mut self, system: &System, sure: impl Fn(usize) -> bool) -> (Vec<bool>, Vec<Link>) {
         let count = system.node_count();
-        let Some(root) = system.terminal.iter().position(|&terminal| terminal) else { return Vec::new() };
+        let all = || system.links.iter().enumerate().map(|(index, link)| (link.u, link.v, count + index));
+        let holds = |node: usize| system.terminal[node] || sure(node);
+        let mut sure_links = all().filter(|&(u, v, value)| sure(value) && holds(u) && holds(v)).peekable();
+        if sure_links.peek().is_none() {
+            return (system.terminal.clone(), all().collect());
+        }
+        let mut groups = UnionFind::new(count);
+        sure_links.for_each(|(u, v, _)| _ = groups.union(u, v));
+        let (leader, mut terminal) = (groups.into_labeling(), vec![false; count]);
+        (0..count).for_each(|v| terminal[leader[v]] |= system.terminal[v]);
+        let (mut links, mut places) = (Vec::<Link>::new(), FxHashMap::default());
+        for (u, v, value) in all().filter(|&(u, v, _)| leader[u] != leader[v]) {
+            let place = *places.entry(pair(leader[u], leader[v])).or_insert(links.len());
+            match links.get_mut(place) {
+                Some(parallel) => parallel.2 = self.record(Step::Either(parallel.2, value)),
+                None => links.push((leader[u], leader[v], value)),
+            }
+        }
+        (terminal, links)
+    }
+
+    /// The blocks that lie between terminals. The cut nodes between them count as terminals.
+    fn split(&mut self, system: &System, terminal: &[bool], links: &[Link]) -> Vec<Kernel> {
+        let count = terminal.len();
+        let Some(root) = terminal.iter().position(|&terminal| terminal) else { return Vec::new() };
         let mut tree = Blocks::new(count);
-        tree.explore(&Adjacency::from_links(count, system.links.iter().map(Link::ends)), root);
-        self.disconnected = (0..count).any(|v| system.terminal[v] && !tree.reached(v));
+        tree.explore(&Adjacency::from_links(count, links.iter().map(|&(u, v, _)| pair(u, v))), root);
+        self.disconnected = (0..count).any(|v| terminal[v] && !tree.reached(v));
         if self.disconnected {
             return Vec::new();
         }
-        let (mut terminal_below, mut needed) = (system.terminal.clone(), system.terminal.clone());
+        let (mut terminal_below, mut needed) = (terminal.to_vec(), terminal.to_vec());
         for &v in tree.order[1..].iter().rev() {
             terminal_below[tree.parent[v]] |= terminal_below[v];
             needed[tree.parent[v]] |= terminal_below[v] && tree.starts_block(v);
         }
-        self.required.extend((0..count).filter(|&v| needed[v]));
+        self.required.extend((0..count).filter(|&v| needed[v] || system.terminal[v]));
 
         // A block's top node is its number 0. Any other node has one block, and a number in it.
         let mut blocks: Vec<Kernel> = Vec::new();
@@ -88,18 +144,25 @@ impl Reduction {
             };
             home[v] = block.map(|block| (block, blocks[block].add_node((!needed[v]).then_some(v))));
         }
-        for (index, link) in system.links.iter().enumerate().filter(|(_, link)| tree.reached(link.u)) {
-            if let Some((block, _)) = home[tree.lower_end(link.u, link.v)] {
+        for &(u, v, value) in links.iter().filter(|link| tree.reached(link.0)) {
+            if let Some((block, _)) = home[tree.lower_end(u, v)] {
                 let number = |v: usize| home[v].filter(|&(own, _)| own == block).map_or(0, |(_, number)| number);
-                blocks[block].add_link(number(link.u), number(link.v), count + index);
+                blocks[block].add_link(number(u), number(v), value);
             }
         }
         blocks
     }
 
     fn shrink(&mut self, mut block: Kernel) {
+        // A link is current while `values` holds it. Stale arcs stay in the lists, since a hub's is long.
+        let mut values: FxHashMap<Pair, usize> = block.links().map(|(u, v, value)| ((u, v), value)).collect();
+        let mut degree: Vec<usize> = block.arcs.iter().map(Vec::len).collect();
         let mut waiting: Vec<usize> = (0..block.len()).collect();
         while let Some(v) = waiting.pop() {
+            if degree[v] != 2 {
+                continue;
+            }
+            block.arcs[v].retain(|arc| values.get(&pair(v, arc.to)) == Some(&arc.value));
             let [a, b] = block.arcs[v][..] else { continue };
             let joined = match block.steiner[v] {
                 Some(node) => {
@@ -113,20 +176,23 @@ impl Reduction {
                 }
                 None => continue,
             };
-            block.arcs[v].clear();
-            let parallel = block.arcs[a.to].iter().find(|arc| arc.to == b.to).map(|arc| arc.value);
+            degree[v] = 0;
+            let parallel = values.get(&pair(a.to, b.to)).copied();
             let value = parallel.map_or(joined, |other| self.record(Step::Either(joined, other)));
-            for (end, other) in [(a.to, b.to), (b.to, a.to)] {
-                block.arcs[end].retain(|arc| arc.to != v && arc.to != other);
-                block.arcs[end].push(Arc { to: other, value });
+            values.insert(pair(a.to, b.to), value);
+            block.add_link(a.to, b.to, value);
+            for end in [a.to, b.to] {
+                values.remove(&pair(v, end));
+                degree[end] -= usize::from(parallel.is_some());
                 waiting.push(end);
             }
         }
         let mut kernel = Kernel::default();
-        let number: Vec<usize> = (0..block.len())
-            .map(|v| if block.arcs[v].is_empty() { 0 } else { kernel.add_node(block.steiner[v]) })
-            .collect();
-        block.links().for_each(|(u, v, value)| kernel.add_link(number[u], number[v], value));
+        let number: Vec<usize> =
+            (0..block.len()).map(|v| if degree[v] == 0 { 0 } else { kernel.add_node(block.steiner[v]) }).collect();
+        for (u, v, value) in block.links().filter(|&(u, v, value)| values.get(&(u, v)) == Some(&value)) {
+            kernel.add_link(number[u], number[v], value);
+        }
         if kernel.len() == 2 {
             self.required.push(kernel.arcs[0][0].value);
         } else {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::chance::Chance;
 use crate::model::{Design, Link, Node, Problem};
 
 /// Probabilities that replace a network's own. Terminals and reliable links keep theirs.
@@ -84,6 +85,15 @@ impl System {
 
     pub(super) fn failures(&self, scenario: Scenario) -> Vec<f64> {
         (0..self.component_count()).map(|component| self.chance(component, scenario).1).collect()
+    }
+
+    pub(super) fn table(&self, scenario: Scenario) -> Vec<Chance<1>> {
+        let chances = (0..self.component_count()).map(|component| self.chance(component, scenario));
+        chances.map(|(works, fails)| Chance { works: [works], fails: [fails] }).collect()
+    }
+
+    pub(super) fn never_fails(&self, component: usize, scenarios: &[Scenario]) -> bool {
+        scenarios.iter().all(|&scenario| self.chance(component, scenario).1 == 0.0)
     }
 
     /// Whether a Steiner node can fail in any of the scenarios.

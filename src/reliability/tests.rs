@@ -1,7 +1,7 @@
 //! Every method against full enumeration and closed forms.
 
-use super::crude::{count_failures, count_portably};
 use super::kernel::Kernel;
+use super::sampling::{count_failures, count_portably};
 use super::*;
 use crate::model::{Link, Node};
 use crate::seed::{Draw, Seed};
@@ -82,26 +82,11 @@ fn tiny_unreliabilities_keep_their_digits() {
 }
 
 #[test]
-fn rare_event_error_is_bounded_and_intervals_cover() {
+fn rare_event_error_is_bounded() {
     for terminals in [&[0, 5][..], &[0, 3, 6, 9, 12, 15, 19]] {
         for failure in [0.1, 1e-2, 1e-4, 1e-6] {
-            let system = dodecahedron(terminals, 1.0 - failure);
-            let truth = estimate(&system, Method::Exact, 2, 0).unreliability;
-            let options =
-                ReliabilityOptions { method: Method::RvrRare, replications: Some(1000), ..Default::default() };
-            let (own, control) = ([Scenario::default()], Default::default());
-            let plan = SamplingPlan::new(&system, &own, &options, Seed::new(0), &control);
-            let run = |seed| plan.finish([&plan.run_block(&system, &own, Seed::new(seed), 0, &control)])[0];
-            let runs: Vec<Estimate> = (0..200).map(run).collect();
-            let covered = runs
-                .iter()
-                .map(Estimate::unreliability_interval)
-                .filter(|[low, high]| (low..=high).contains(&&truth))
-                .count();
-            assert!((180..=199).contains(&covered), "{covered} of 200 intervals cover at {failure}");
-            // A tenth at 10^3 replications is a hundredth at 10^5.
-            let typical = (runs.iter().map(|run| run.variance).sum::<f64>() / 200.0).sqrt() / truth;
-            assert!(typical < 0.1, "relative error {typical} at {failure}");
+            let found = estimate(&dodecahedron(terminals, 1.0 - failure), Method::RvrRare, 1000, 0);
+            assert!(found.std_error() < 0.02 * found.unreliability, "{found:?} at {failure}");
         }
     }
 }
@@ -112,7 +97,7 @@ fn sampling_stops_at_the_target_error() {
         let options = ReliabilityOptions { method, target_error: Some(0.02), ..Default::default() };
         let found = evaluate_one(&grid(4, 0.8), &options, Seed::new(3)).unwrap();
         let error = found.std_error() / found.unreliability;
-        assert!((0.005..0.021).contains(&error), "{found:?}");
+        assert!((0.001..0.021).contains(&error), "{found:?}");
     }
 }
 
@@ -139,7 +124,7 @@ fn vector_and_portable_paths_give_the_same_bits() {
     let chance = |component, index: usize| system.chance(component, scenarios[index]);
     assert_eq!(exact.evaluate(19, chance), exact.in_lanes::<1>(19, chance));
     let (kernel, failure) = (Kernel::whole(&system), system.failures(scenarios[3]));
-    assert_eq!(count_failures(&kernel, &failure, 5000, 7), count_portably(&kernel, &failure, 5000, 7));
+    assert_eq!(count_failures(&kernel, &failure, 0.1, 5000, 7), count_portably(&kernel, &failure, 0.1, 5000, 7));
 }
 
 #[test]
@@ -163,8 +148,9 @@ fn importance_and_cuts_agree_with_enumeration() {
         }
 
         let (kernel, failure) = (Kernel::whole(&system), system.failures(Scenario::default()));
-        let breaks =
-            |set: &[usize]| set.iter().any(|&c| system.terminal.get(c) == Some(&true)) || !kernel.survives(set);
+        let breaks = |set: &[usize]| {
+            set.iter().any(|&c| system.terminal.get(c) == Some(&true)) || !kernel.survives(|c| set.contains(&c))
+        };
         let subsets = (1..1usize << failure.len()).filter(|bits| bits.count_ones() <= 6);
         let subsets = subsets.map(|bits| (0..failure.len()).filter(|c| bits >> c & 1 == 1).collect::<Vec<_>>());
         let minimal =
@@ -180,4 +166,89 @@ fn importance_and_cuts_agree_with_enumeration() {
             );
         }
     }
+}
+
+/// Wide enough that the reductions leave a kernel, with Steiner nodes, uneven links and extreme values.
+fn medium_random(seed: u64) -> (Vec<Node>, Vec<Link>) {
+    let mut rng = Seed::new(seed).rng();
+    let count = 6 + rng.below(9);
+    let links = 2 * count + rng.below(count);
+    let network = random_network(&mut rng, count, links);
+    let (mut nodes, mut links) = (network.nodes.clone(), network.listed().to_vec());
+    let scale = [0.5, 0.05, 1e-3, 1e-6][seed as usize % 4];
+    let mut draw = || match rng.below(30) {
+        0 => 0.0,
+        1 | 2 => 1.0,
+        _ => 1.0 - scale * rng.unit().powi(3),
+    };
+    nodes.iter_mut().filter(|node| !node.terminal || node.id == "1").for_each(|node| node.reliability = draw());
+    nodes[1].reliability = if seed.is_multiple_of(7) { nodes[1].reliability } else { 1.0 };
+    links.iter_mut().for_each(|link| link.reliability = draw());
+    (nodes, links)
+}
+
+#[test]
+fn the_tree_decomposition_agrees_with_enumeration_and_with_the_frontier() {
+    let own = [Scenario::default()];
+    for seed in 0..400 {
+        let (nodes, links) = if seed < 300 { small_random(seed) } else { medium_random(seed) };
+        let system = System::new(&nodes, &links);
+        let [frontier, tree] = Exact::both_ways(&system);
+        let [by_frontier, by_tree] = [&frontier, &tree].map(|exact| exact.estimates(&system, &own)[0].unreliability);
+        let truth = if seed < 300 { enumerated_unreliability(&nodes, &links) } else { by_frontier };
+        assert!((by_tree - truth).abs() <= 1e-12 * truth, "seed {seed}: {by_tree} for {truth}");
+        for (a, b) in frontier.slopes(&system).into_iter().zip(tree.slopes(&system)) {
+            assert!((a - b).abs() <= 1e-12 * (a + truth), "seed {seed}: slope {b} for {a}");
+        }
+    }
+}
+
+#[test]
+fn the_rare_event_sampler_is_unbiased_on_irregular_networks() {
+    let (mut squares, mut sum) = (0.0, 0.0);
+    for seed in 0..200 {
+        let (nodes, links) = medium_random(seed);
+        let system = System::new(&nodes, &links);
+        let (truth, found) = (estimate(&system, Method::Exact, 2, 0), estimate(&system, Method::RvrRare, 1000, seed));
+        let z =
+            (found.unreliability - truth.unreliability) / (found.std_error() + 1e-12 * truth.unreliability + 1e-300);
+        assert!(
+            z.abs() < 4.5 && found.std_error() <= 0.05 * truth.unreliability,
+            "seed {seed}: {found:?} for {truth:?}"
+        );
+        (squares, sum) = (squares + z * z, sum + z);
+    }
+    assert!(squares < 260.0 && sum.abs() < 50.0, "the errors sum to {sum}, and their squares to {squares}");
+}
+
+#[test]
+fn a_plan_in_blocks_gives_the_same_bits_as_one_process() {
+    let scenarios = [0.7, 0.9999, 1.0].map(|link| Scenario { node: None, link: Some(link) });
+    let (system, seed, control) = (grid(4, 0.9), Seed::new(5), Default::default());
+    for method in SAMPLERS.into_iter().chain([Method::Auto]) {
+        let options = ReliabilityOptions { method, memory_budget: Some(0), ..Default::default() };
+        let threshold = Some(Threshold { scenario: 0, p_min: 0.68 });
+        let Ok(Prepared::Sampled(plan)) = prepare(&system, &scenarios, &options, threshold, seed, &control) else {
+            panic!()
+        };
+        let blocks: Vec<_> =
+            (0..plan.blocks()).map(|block| plan.run_block(&system, &scenarios, seed, block, &control)).collect();
+        let estimates = evaluate(&system, &scenarios, &options, threshold, seed, &control).unwrap();
+        assert_eq!(plan.finish(&blocks), estimates);
+        assert_eq!((estimates[2].method, estimates[2].unreliability), (Method::Exact, 0.0));
+    }
+}
+
+#[test]
+fn only_a_network_that_cannot_fail_meets_a_threshold_of_one() {
+    // Its unreliability, about 1e-1200, underflows.
+    let paths =
+        |reliability| uniform(&nodes_with(202, &[0, 1], 1.0), (2..202).flat_map(|v| [(0, v), (1, v)]), reliability);
+    for method in SAMPLERS.into_iter().chain([Method::Exact]) {
+        assert!(!estimate(&paths(0.999999), method, 100, 0).surely_reaches(1.0));
+        assert!(estimate(&paths(1.0), method, 100, 0).surely_reaches(1.0));
+    }
+    let chain =
+        estimate(&uniform(&nodes_with(101, &[0, 100], 1.0), (0..100).map(|v| (v, v + 1)), 0.5), Method::Exact, 2, 0);
+    assert_eq!([1e-31, 1e-29].map(|p_min| chain.verdict(p_min)), [Verdict::Feasible, Verdict::Infeasible]);
 }

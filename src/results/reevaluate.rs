@@ -35,7 +35,14 @@ fn judge(mut entry: Entry, manifest: &Manifest, nodes: &[Node], scenarios: &Scen
     let case = &manifest.cases[entry.case];
     if let Ok(record) = &mut entry.result {
         let seed = manifest.seeds.of(case.content, entry.iteration).derive("reliability", 0);
-        let estimates = evaluate(&System::new(nodes, &record.links), &scenarios.list, &manifest.reliability, seed);
+        let estimates = evaluate(
+            &System::new(nodes, &record.links),
+            &scenarios.list,
+            &manifest.reliability,
+            None,
+            seed,
+            &Default::default(),
+        );
         record.estimates = scenarios.arrange(
             &estimates.map_err(|error| error.at(format_args!("{}, iteration {}", case.label, entry.iteration)))?,
         );

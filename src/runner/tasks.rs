@@ -109,8 +109,14 @@ impl Tasks {
         let bound = wants_bound.then(|| milp::lower_bound(problem, &bound_control)).transpose()?;
         let links = problem.built_links(&found.design);
         let system = System::new(&problem.network.nodes, &links);
-        let prepared =
-            prepare(&system, &ready.scenarios.list, &self.work.reliability, seed.derive("reliability", 0), control)?;
+        let prepared = prepare(
+            &system,
+            &ready.scenarios.list,
+            &self.work.reliability,
+            None,
+            seed.derive("reliability", 0),
+            control,
+        )?;
         let record = DesignRecord {
             construction_cost: found.construction_cost,
             cost: found.cost,

@@ -4,6 +4,6 @@ mod assess;
 mod best_of;
 mod solver;
 
-pub use assess::assess;
+pub use assess::{Assessment, assess};
 pub use best_of::{Best, best_of};
 pub use solver::{Effort, Solver, is_accepted, relative_gap};

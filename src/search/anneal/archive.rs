@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::draft::Draft;
 use crate::control::Control;
 use crate::model::Design;
-use crate::reliability::{ACCEPTANCE_Z, Estimate, Exact, Method, ReliabilityOptions, Scenario, System, evaluate_one};
+use crate::reliability::{Estimate, Exact, Method, ReliabilityOptions, Scenario, System, evaluate_one};
 use crate::search::{Searcher, TOLERANCE};
 use crate::seed::Seed;
 
@@ -19,8 +19,6 @@ const CHECK_SHARE: f64 = 0.15;
 /// On so few nodes the estimate is rough and a check is quick, so every plausible design is checked.
 const SMALL_DESIGN: usize = 12;
 const MOST_WAITING: usize = 24;
-/// Standard errors to keep in hand, so that the final sampling accepts the design too.
-const SAMPLING_MARGIN: f64 = ACCEPTANCE_Z + 3.5;
 
 #[derive(Debug, Clone)]
 pub struct Candidate {
@@ -177,24 +175,11 @@ impl<'a> Archive<'a> {
         let (options, own) = (&self.searcher.judged_by, [Scenario::default()]);
         let system = System::of(&self.searcher.problem, &candidate.design);
         let links = candidate.design.links.len() as f64;
-        let with_margin = |unreliability: f64| Estimate::exact(1.0 - unreliability.min(1.0), unreliability.min(1.0));
         let mut work = 4.0 * links;
         if !self.too_wide {
             if let Some(exact) = Exact::build(&system, &own, options.budget_bytes()) {
-                let (value, work) = (exact.estimates(&system, &own)[0], work + exact.transitions() as f64 / 4.0);
-                if options.tries_exact() {
-                    return (value, work);
-                }
-                // No sampler is less precise than crude sampling, which needs some failures to bound their chance.
-                let count = options.replications_for(options.method) as f64;
-                let least = if options.method == Method::Crude { 3.0 / count } else { 0.0 };
-                return (
-                    with_margin(
-                        value.unreliability
-                            + SAMPLING_MARGIN * (value.unreliability.max(least) * value.reliability / count).sqrt(),
-                    ),
-                    work,
-                );
+                let value = exact.estimates(&system, &own)[0].as_judged_by(options, &system);
+                return (value, work + exact.transitions() as f64 / 4.0);
             }
             work += options.budget_bytes() as f64 / 100.0;
             self.too_wide = true;
@@ -207,10 +192,7 @@ impl<'a> Archive<'a> {
         let sampling = ReliabilityOptions { memory_budget: Some(0), ..*options };
         let value = evaluate_one(&system, &sampling, Seed::new(candidate.key)).unwrap_or(Estimate::exact(0.0, 1.0));
         let per_link = if value.method == Method::Crude { 0.003 } else { 0.3 };
-        (
-            with_margin(value.unreliability + SAMPLING_MARGIN * value.std_error()),
-            work + per_link * links * value.replications as f64,
-        )
+        (value.with_margin(), work + per_link * links * value.replications as f64)
     }
 
     pub fn into_design(self) -> Option<Design> {

@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::chance::Chance;
-use super::kernel::Kernel;
-use super::order::{SLOTS, narrow_order};
+use super::groups::{SLOTS, State, TERMINAL, merge, without};
+use crate::reliability::chance::Chance;
+use crate::reliability::kernel::Kernel;
 
 const BROKEN: u32 = 0;
 const CONNECTED: u32 = 1;
@@ -16,10 +16,6 @@ const OUTCOMES: usize = 2;
 const BYTES_PER_TRANSITION: usize = 8;
 /// Two layers of keys, the hash table, and two layers of lanes during evaluation.
 const BYTES_PER_LIVE_STATE: usize = 224;
-
-/// One byte a slot: 0 for no working node, else the group's first slot plus one, and `TERMINAL`.
-type State = [u8; SLOTS];
-const TERMINAL: u8 = 0x80;
 
 #[derive(Debug)]
 struct Layer {
@@ -37,7 +33,7 @@ pub struct Diagram {
 
 impl Diagram {
     /// `None` if the diagram would not fit `budget` bytes. Without `nodes_fail`, only links branch.
-    pub fn build(kernel: &Kernel, nodes_fail: bool, budget: usize) -> Option<Self> {
+    pub fn build(kernel: &Kernel, order: &[usize], nodes_fail: bool, budget: usize) -> Option<Self> {
         let mut builder = Builder {
             diagram: Self::default(),
             states: vec![[0; SLOTS]],
@@ -48,7 +44,7 @@ impl Diagram {
         let mut waiting: Vec<usize> = kernel.arcs.iter().map(Vec::len).collect();
         let mut slot_of = vec![None; kernel.len()];
         let (mut taken, mut terminals_ahead) = (0u32, kernel.terminal_count());
-        for node in narrow_order(kernel)? {
+        for &node in order {
             let slot = Some(taken.trailing_ones() as usize).filter(|&slot| slot < SLOTS)?;
             taken |= 1 << slot;
             let label = (slot as u8 + 1) | if kernel.is_terminal(node) { TERMINAL } else { 0 };
@@ -70,7 +66,9 @@ impl Diagram {
                 let leaving =
                     [(arc.to, other), (node, slot)].map(|(v, slot): (usize, usize)| (waiting[v] == 0).then_some(slot));
                 leaving.iter().flatten().for_each(|slot| taken &= !(1 << slot));
-                let settle = |state: State| leaving.iter().flatten().try_fold(state, |state, &slot| leave(state, slot));
+                let settle = |state: State| {
+                    leaving.iter().flatten().try_fold(state, |state, &slot| without(state, slot).ok_or(BROKEN))
+                };
                 builder.branch(arc.value, |state| {
                     [settle(state), join(state, slot, other, terminals_ahead == 0).and_then(settle)]
                 })?;
@@ -111,6 +109,34 @@ impl Diagram {
             std::mem::swap(mass, next_mass);
         }
         Chance { works: mass[CONNECTED as usize], fails: mass[BROKEN as usize] }
+    }
+
+    /// Adds `weight` times the slope of the unreliability in each value's failure probability.
+    pub fn add_slopes(&self, table: &[Chance<1>], weight: f64, slopes: &mut [f64]) {
+        let mut masses = vec![vec![0.0, 0.0, weight]];
+        for (index, layer) in self.layers.iter().enumerate() {
+            let (Chance { works: [works], fails: [fails] }, mut next) =
+                (table[layer.value], vec![0.0; OUTCOMES + layer.width_after]);
+            for (&[on_failure, on_success], here) in layer.next.iter().zip(&masses[index][OUTCOMES..]) {
+                next[on_failure as usize] += here * fails;
+                next[on_success as usize] += here * works;
+            }
+            masses.push(next);
+        }
+        // For each state of the layer below, the chance of ending broken.
+        let mut breaks = masses.pop().unwrap_or_default();
+        breaks.fill(0.0);
+        breaks[BROKEN as usize] = 1.0;
+        for (layer, mass) in self.layers.iter().zip(masses).rev() {
+            let Chance { works: [works], fails: [fails] } = table[layer.value];
+            let mut above = breaks[..OUTCOMES].to_vec();
+            for (next, here) in layer.next.iter().zip(&mass[OUTCOMES..]) {
+                let [on_failure, on_success] = next.map(|state| breaks[state as usize]);
+                slopes[layer.value] += here * (on_failure - on_success);
+                above.push(fails * on_failure + works * on_success);
+            }
+            breaks = above;
+        }
     }
 }
 
@@ -154,22 +180,8 @@ fn join(state: State, a: usize, b: usize, all_terminals_placed: bool) -> Next {
     if x == 0 || y == 0 || x == y {
         return Ok(state);
     }
-    let label = (x & !TERMINAL).min(y & !TERMINAL) | ((x | y) & TERMINAL);
-    let joined = state.map(|byte| if byte == x || byte == y { label } else { byte });
+    let joined = merge(state, x, y);
+    let label = joined[a];
     let apart = u128::from_le_bytes(joined.map(|byte| if byte == label { 0 } else { byte & TERMINAL }));
     if all_terminals_placed && label & TERMINAL != 0 && apart == 0 { Err(CONNECTED) } else { Ok(joined) }
-}
-
-#[inline]
-fn leave(mut state: State, slot: usize) -> Next {
-    let label = std::mem::take(&mut state[slot]);
-    if label == 0 {
-        return Ok(state);
-    }
-    let members = u128::from_le_bytes(state.map(|byte| if byte == label { 0xff } else { 0 }));
-    if members == 0 {
-        return if label & TERMINAL == 0 { Ok(state) } else { Err(BROKEN) };
-    }
-    let renamed = (members.trailing_zeros() as u8 / 8 + 1) | (label & TERMINAL);
-    Ok(state.map(|byte| if byte == label { renamed } else { byte }))
 }

@@ -6,45 +6,26 @@
 //! puts that node into the cut in its place. No connectivity test is needed: a network that has fallen
 //! apart ends with an empty cut, whose Q is 1.
 
-use super::kernel::Kernel;
+use crate::reliability::kernel::Kernel;
 use crate::seed::{Draw, Rng};
 
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Member {
-    pub failure: f64,
-    /// Its place in the table of probabilities.
-    pub value: u32,
+struct Member {
+    failure: f64,
     /// The node that it leads to, or is.
     node: u32,
 }
 
-/// The outcome of drawing a cut's first working member.
-pub enum First {
-    /// Its position, and the likelihood ratio of the draw.
-    Works(usize, f64),
-    /// The failures drawn so far already part the terminals. Holds the likelihood ratio.
-    Doomed(f64),
-}
-
-pub trait Chooser {
-    fn restart(&mut self) {}
-    fn choose(&mut self, cut: &[Member], all_fail: f64, rng: &mut Rng) -> First;
-}
-
 /// The paper's draw: member i with probability r_i Π_{j<i} (1 - r_j) / (1 - Q).
-pub struct Natural;
-
-impl Chooser for Natural {
-    #[inline]
-    fn choose(&mut self, cut: &[Member], all_fail: f64, rng: &mut Rng) -> First {
-        let level = all_fail + rng.unit() * (1.0 - all_fail);
-        let mut prefix_fails = 1.0;
-        let works = |member: &Member| {
-            prefix_fails *= member.failure;
-            prefix_fails <= level
-        };
-        First::Works(cut.iter().position(works).unwrap_or(cut.len() - 1), 1.0)
-    }
+#[inline]
+fn first_working(cut: &[Member], all_fail: f64, rng: &mut Rng) -> usize {
+    let level = all_fail + rng.unit() * (1.0 - all_fail);
+    let mut prefix_fails = 1.0;
+    let works = |member: &Member| {
+        prefix_fails *= member.failure;
+        prefix_fails <= level
+    };
+    cut.iter().position(works).unwrap_or(cut.len() - 1)
 }
 
 pub struct Rvr {
@@ -62,8 +43,7 @@ pub struct Rvr {
 
 impl Rvr {
     pub fn new(kernel: &Kernel, failure: &[f64]) -> Self {
-        let member =
-            |value: usize, node: usize| Member { failure: failure[value], value: value as u32, node: node as u32 };
+        let member = |value: usize, node: usize| Member { failure: failure[value], node: node as u32 };
         let around: Vec<Vec<Member>> =
             kernel.arcs.iter().map(|arcs| arcs.iter().map(|arc| member(arc.value, arc.to)).collect()).collect();
         // A node as a member points past the real nodes, to a flag that is never set.
@@ -83,9 +63,8 @@ impl Rvr {
     }
 
     /// One unbiased sample of the unreliability.
-    pub fn replicate(&mut self, chooser: &mut impl Chooser, rng: &mut Rng) -> f64 {
+    pub fn replicate(&mut self, rng: &mut Rng) -> f64 {
         let count = self.around.len();
-        chooser.restart();
         self.touched[..count].fill(false);
         let (mut total, mut weight, mut terminals_left) = (0.0, 1.0, self.terminal_count);
         let (mut reached, mut undecided) = (self.root, 0..0);
@@ -119,13 +98,8 @@ impl Rvr {
                 return total;
             }
             weight *= 1.0 - all_fail;
-            match chooser.choose(&self.cut[..size], all_fail, rng) {
-                First::Doomed(ratio) => return total + weight * ratio,
-                First::Works(place, ratio) => {
-                    weight *= ratio;
-                    (reached, undecided) = (self.cut[place].node as usize, place + 1..size);
-                }
-            }
+            let place = first_working(&self.cut[..size], all_fail, rng);
+            (reached, undecided) = (self.cut[place].node as usize, place + 1..size);
         }
     }
 }

@@ -5,12 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::kernel::Kernel;
+use super::groups::{SLOTS, predicted_states};
 use crate::graph::Marks;
+use crate::reliability::kernel::Kernel;
 use crate::seed::scramble;
 
-/// While a node is being placed, it takes one more slot than the frontier.
-pub const SLOTS: usize = 16;
 const WIDEST_BEAM: usize = 512;
 const PLACED: u8 = 0x80;
 
@@ -32,23 +31,48 @@ struct Extension {
     work: f64,
 }
 
-/// `None` if no order was found that fits the slots.
-pub fn narrow_order(kernel: &Kernel) -> Option<Vec<usize>> {
+/// `None` if no order was found that fits the slots. The search ends once it costs more than a diagram of
+/// `worth` transitions.
+pub fn narrow_order(kernel: &Kernel, worth: f64) -> Option<Vec<usize>> {
     // A graph has a node whose degree is at most its frontier, so a dense one is hopeless.
     if kernel.arcs.iter().map(Vec::len).sum::<usize>() > 2 * SLOTS * kernel.len() {
         return None;
     }
     let mut best: Option<(f64, Vec<usize>)> = None;
     let mut width = 2;
-    loop {
+    while search_cost(kernel, width) < worth {
         best = best.into_iter().chain(beam_search(kernel, width)).min_by(|a, b| a.0.total_cmp(&b.0));
         width *= 4;
-        let next_cost = (width * kernel.len()) as f64 * (200.0 + kernel.len() as f64 / 4.0);
-        let worth_it = best.as_ref().map_or(width <= 32, |(work, _)| *work > next_cost);
+        let worth_it = best.as_ref().map_or(width <= 32, |(work, _)| *work > search_cost(kernel, width));
         if !worth_it || width > WIDEST_BEAM {
-            return best.map(|(_, order)| order);
+            break;
         }
     }
+    best.map(|(_, order)| order)
+}
+
+fn search_cost(kernel: &Kernel, width: usize) -> f64 {
+    (width * kernel.len()) as f64 * (200.0 + kernel.len() as f64 / 4.0)
+}
+
+/// About how many transitions the diagram of this order has.
+pub fn predicted_transitions(kernel: &Kernel, order: &[usize], nodes_fail: bool) -> f64 {
+    let mut waiting: Vec<usize> = kernel.arcs.iter().map(Vec::len).collect();
+    let (mut placed, mut size, mut steiner, mut total) = (vec![false; kernel.len()], 0, 0, 0.0);
+    for &node in order {
+        placed[node] = true;
+        (size, steiner) = (size + 1, steiner + usize::from(!kernel.is_terminal(node)));
+        for arc in kernel.arcs[node].iter().filter(|arc| placed[arc.to]) {
+            for end in [node, arc.to] {
+                waiting[end] -= 1;
+                if waiting[end] == 0 {
+                    (size, steiner) = (size - 1, steiner - usize::from(!kernel.is_terminal(end)));
+                }
+            }
+            total += predicted_states(size, steiner, nodes_fail);
+        }
+    }
+    total
 }
 
 fn beam_search(kernel: &Kernel, width: usize) -> Option<(f64, Vec<usize>)> {
