@@ -164,15 +164,9 @@ impl Builder {
             .map(|(a, b)| distance.between(in_space(a), in_space(b)) * strands as f64);
         let cost = record.cost(LINK_COST)?.or(length).unwrap_or(f64::NAN);
         let reliable = record.flag(RELIABLE)?.unwrap_or(false);
-        Ok(Link {
-            u,
-            v,
-            cost: if existing { 0.0 } else { cost },
-            reliability: record.reliability()?,
-            strands: strands as u32,
-            reliable,
-            existing,
-        })
+        let link =
+            Link { reliability: record.reliability()?, strands: strands as u32, reliable, ..Link::new(u, v, cost) };
+        Ok(if existing { link.into_existing() } else { link })
     }
 
     pub fn add_demand(&mut self, record: &Record) -> Result<()> {

@@ -98,7 +98,7 @@ pub(super) fn parse_instance(path: &Path, text: &str, input: &InputOptions) -> R
         None => read_tables(Sheet { path, text }, input)?,
     };
     if input.augment {
-        instance.network.listed_mut().iter_mut().for_each(|link| (link.cost, link.existing) = (0.0, true));
+        instance.network.listed_mut().iter_mut().for_each(|link| *link = link.into_existing());
         if instance.network.metric.is_none() {
             offer_all_pairs(&mut instance.network).map_err(|error| error.at(path.display()))?;
         }

@@ -81,6 +81,13 @@ impl Candidates {
         }
     }
 
+    /// As `Link::upgrade_base`.
+    #[inline]
+    pub fn upgrade_base(&self, u: usize, v: usize) -> f64 {
+        let cost = self.cost(u, v);
+        if cost > 0.0 { cost } else { self.network.link(u, v).map_or(0.0, |link| link.upgrade_base()) }
+    }
+
     /// The costs from one node to all. Only where the matrix was asked for.
     #[inline]
     pub fn row(&self, u: usize) -> &[f64] {

@@ -39,7 +39,7 @@ impl DesignColumns {
             let factor = problem.upgrade_factor.filter(|_| !link.reliable)?;
             let column = model.add_column(
                 format!("w_{}_{}", names[link.u], names[link.v]),
-                (factor - 1.0) * link.cost,
+                (factor - 1.0) * link.upgrade_base(),
                 1.0,
                 true,
             );

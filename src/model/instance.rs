@@ -47,11 +47,11 @@ impl Instance {
             network.set_link_reliability(reliability);
         }
         if let Some(cost) = options.missing_link_cost {
-            network
-                .listed_mut()
-                .iter_mut()
-                .filter(|link| link.cost.is_nan())
-                .for_each(|link| link.cost = cost * f64::from(link.strands));
+            for link in network.listed_mut() {
+                for missing in [&mut link.cost, &mut link.former_cost].into_iter().filter(|own| own.is_nan()) {
+                    *missing = cost * f64::from(link.strands);
+                }
+            }
         }
         Ok(Problem {
             requirements: self.choose_requirements(options, &terminals, seed)?,

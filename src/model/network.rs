@@ -48,12 +48,24 @@ pub struct Link {
     pub reliable: bool,
     /// A link that is already built costs nothing.
     pub existing: bool,
+    /// What an existing link would cost to build, which prices its upgrade. 0 for the others.
+    #[serde(skip)]
+    pub former_cost: f64,
 }
 
 impl Link {
     pub fn new(u: usize, v: usize, cost: f64) -> Self {
         let (u, v) = pair(u, v);
-        Self { u, v, cost, reliability: 1.0, strands: 1, reliable: false, existing: false }
+        Self { u, v, cost, reliability: 1.0, strands: 1, reliable: false, existing: false, former_cost: 0.0 }
+    }
+
+    pub fn into_existing(self) -> Self {
+        Self { cost: 0.0, existing: true, former_cost: self.cost + self.former_cost, ..self }
+    }
+
+    /// The cost of which an upgrade's price is a multiple. An existing link is free, but its upgrade is not.
+    pub fn upgrade_base(&self) -> f64 {
+        self.cost + self.former_cost
     }
 
     pub fn ends(&self) -> Pair {
@@ -72,6 +84,7 @@ impl Link {
         }
         self.strands = strands;
         self.cost += other.cost;
+        self.former_cost += other.former_cost;
         self.reliable |= other.reliable;
         self.existing &= other.existing;
     }

@@ -29,7 +29,9 @@ impl Problem {
     pub fn built_link(&self, design: &Design, ends: Pair) -> Option<Link> {
         let link = self.network.link(ends.0, ends.1)?;
         Some(match self.upgrade_factor {
-            Some(factor) if design.is_upgraded(ends) => Link { cost: link.cost * factor, reliable: true, ..link },
+            Some(factor) if design.is_upgraded(ends) => {
+                Link { cost: link.cost * factor + (factor - 1.0) * link.former_cost, reliable: true, ..link }
+            }
             _ => link,
         })
     }
@@ -64,7 +66,9 @@ impl Problem {
     }
 
     pub fn require_costs(&self) -> Result<()> {
-        if let Some(link) = self.network.listed().iter().find(|link| link.cost.is_nan()) {
+        let is_unpriced =
+            |link: &&Link| link.cost.is_nan() || self.upgrade_factor.is_some() && link.former_cost.is_nan();
+        if let Some(link) = self.network.listed().iter().find(is_unpriced) {
             refuse!(
                 "link {} has no cost, and its ends have no coordinates to derive one from; add them, or set missing_link_cost",
                 self.network.link_name(link.ends())

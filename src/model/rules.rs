@@ -44,14 +44,9 @@ impl Problem {
         self.max_hops.unwrap_or(usize::MAX).min(self.node_count().saturating_sub(1))
     }
 
-    /// What a link of this cost costs once it is upgraded. `None` where upgrades are not on offer.
-    pub fn upgraded_cost(&self, cost: f64) -> Option<f64> {
-        self.upgrade_factor.map(|factor| cost * factor)
-    }
-
-    /// What the upgrade adds to that cost.
-    pub fn upgrade_price(&self, cost: f64) -> Option<f64> {
-        self.upgrade_factor.map(|factor| (factor - 1.0) * cost)
+    /// What an upgrade adds to a link with this `upgrade_base`. `None` where upgrades are not on offer.
+    pub fn upgrade_price(&self, base: f64) -> Option<f64> {
+        self.upgrade_factor.map(|factor| (factor - 1.0) * base)
     }
 }
 
@@ -68,18 +63,28 @@ impl Problem {
     pub fn fixed_degree(&self) -> Option<usize> {
         self.is_ring().then_some(2)
     }
+}
 
-    /// Links that are already there belong to the network, unless they would bring in a node that costs. A ring
-    /// takes only those that lie on it.
+/// What is already built.
+impl Problem {
+    /// Existing links stay in every design. A ring takes only those that lie on it.
     pub fn with_existing_links(&self, design: Design) -> Design {
-        let mut existing = self.network.listed().iter().filter(|link| link.existing).peekable();
-        if self.is_ring() || existing.peek().is_none() {
-            return design;
+        let existing = self.network.listed().iter().filter(|link| link.existing && !self.is_ring());
+        Design::new(existing.map(Link::ends).chain(design.links)).with_upgrades(design.upgraded)
+    }
+
+    /// The problem as searches and integer models must see it, if that differs. Every design pays for the Steiner
+    /// nodes on existing links, so their cost moves to a terminal, where no choice can save it.
+    pub fn with_sunk_costs(&self) -> Option<Self> {
+        let nodes = &self.network.nodes;
+        let mut sunk = self.with_existing_links(Design::default()).nodes();
+        sunk.retain(|&v| !nodes[v].terminal && nodes[v].cost > 0.0);
+        let payer = nodes.iter().position(|node| node.terminal).filter(|_| !sunk.is_empty())?;
+        let mut moved = self.clone();
+        for v in sunk {
+            moved.network.nodes[payer].cost += std::mem::take(&mut moved.network.nodes[v].cost);
         }
-        let (nodes, used) = (&self.network.nodes, design.nodes());
-        let is_paid = |v: usize| nodes[v].terminal || nodes[v].cost == 0.0 || used.binary_search(&v).is_ok();
-        let free = existing.filter(|link| is_paid(link.u) && is_paid(link.v)).map(Link::ends);
-        Design::new(free.chain(design.links)).with_upgrades(design.upgraded)
+        Some(moved)
     }
 }
 

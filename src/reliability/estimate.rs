@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Method;
-use super::confidence::{Confidence, Trials};
+use super::confidence::Trials;
+use super::{Confidence, Method};
 
 /// The rounding of an exact value, relative to the unreliability or the reliability.
 const ROUNDING: f64 = 1e-13;

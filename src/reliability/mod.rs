@@ -17,6 +17,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
+pub use confidence::Confidence;
 pub use estimate::{Estimate, Verdict};
 pub use evaluate::{Prepared, evaluate, evaluate_one, judge, prepare};
 pub use exact::Exact;

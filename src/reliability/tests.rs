@@ -252,3 +252,30 @@ fn only_a_network_that_cannot_fail_meets_a_threshold_of_one() {
         estimate(&uniform(&nodes_with(101, &[0, 100], 1.0), (0..100).map(|v| (v, v + 1)), 0.5), Method::Exact, 2, 0);
     assert_eq!([1e-31, 1e-29].map(|p_min| chain.verdict(p_min)), [Verdict::Feasible, Verdict::Infeasible]);
 }
+
+#[test]
+fn intervals_hold_the_truth_and_no_design_over_its_limit_is_accepted() {
+    let torus = |length: usize, width: usize| {
+        let cell = move |v: usize| [(v, (v + width) % (length * width)), (v, v - v % width + (v + 1) % width)];
+        (0..length * width).flat_map(cell).filter(|&(u, v)| width > 2 || v != u.wrapping_sub(1)).collect::<Vec<_>>()
+    };
+    let complete: Vec<_> = (0..8).flat_map(|u| (0..u).map(move |v| (v, u))).collect();
+    let hubs: Vec<_> = (3..60).flat_map(|site| (0..3).map(move |hub| (hub, site))).collect();
+    for (count, pairs) in [(80, torus(40, 2)), (32, torus(8, 4)), (8, complete), (60, hubs)] {
+        let mut held = 0;
+        for seed in 0..40 {
+            let failure = [0.1, 1e-2, 1e-3, 1e-4, 1e-6][seed % 5];
+            let terminals: Vec<usize> = (0..count).step_by(1 + seed % 4).collect();
+            let system = uniform(&nodes_with(count, &terminals, 1.0 - failure), pairs.iter().copied(), 1.0 - failure);
+            let truth = estimate(&system, Method::Exact, 2, 0).unreliability;
+            let method = [Method::Auto, Method::RvrRare][seed / 20];
+            let options =
+                ReliabilityOptions { method, replications: Some(1000), memory_budget: Some(0), ..Default::default() };
+            let found = evaluate_one(&system, &options, Seed::new(seed as u64)).unwrap();
+            let [low, high] = found.unreliability_interval();
+            held += usize::from(low <= truth && truth <= high);
+            assert!(found.confidence().limits[1] > truth / 1.05, "{count} nodes, seed {seed}: {found:?} for {truth}");
+        }
+        assert!(held >= 36, "{count} nodes: {held} of 40");
+    }
+}

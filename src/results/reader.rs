@@ -174,6 +174,7 @@ impl Designs<'_> {
                 strands: strands as u32,
                 reliable: reliable > 0.0,
                 existing: existing > 0.0,
+                former_cost: 0.0,
             };
             record.upgraded.extend((upgraded > 0.0).then_some(link.ends()));
             record.links.push(link);

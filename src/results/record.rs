@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Link, Pair};
-use crate::reliability::{Estimate, Scenario};
+use crate::reliability::{Estimate, Scenario, Threshold};
 use crate::search::MoveRecord;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -105,6 +105,11 @@ impl ScenarioSet {
         let own = list.iter().position(|&scenario| scenario == base).unwrap_or(grid.len());
         list.extend((own == grid.len()).then_some(base));
         Self { list, own, grid: grid.len() }
+    }
+
+    /// A threshold applies under the case's own probabilities.
+    pub fn threshold(&self, p_min: Option<f64>) -> Option<Threshold> {
+        p_min.map(|p_min| Threshold { scenario: self.own, p_min })
     }
 
     /// From one estimate for each of `list` to a record's `estimates`.

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::experiment::Manifest;
 use crate::model::Node;
 use crate::reliability::{System, evaluate};
+use crate::solve::threshold_to_decide;
 
 /// Entries are read in batches of about this many evaluations.
 const BATCH_EVALUATIONS: usize = 200_000;
@@ -39,7 +40,7 @@ fn judge(mut entry: Entry, manifest: &Manifest, nodes: &[Node], scenarios: &Scen
             &System::new(nodes, &record.links),
             &scenarios.list,
             &manifest.reliability,
-            None,
+            scenarios.threshold(threshold_to_decide(case.p_min, case.algorithm, manifest.reliability.method)),
             seed,
             &Default::default(),
         );

@@ -12,7 +12,7 @@ use crate::experiment::{Case, Work};
 use crate::milp;
 use crate::reliability::{Prepared, SamplingPlan, Scenario, System, prepare};
 use crate::results::{DesignRecord, Failure, Outcome, ScenarioSet};
-use crate::solve::Solver;
+use crate::solve::{Solver, threshold_to_decide};
 
 /// Cases are handed out in order, so a rank seldom returns to an old one.
 const CACHED_CASES: usize = 3;
@@ -113,7 +113,11 @@ impl Tasks {
             &system,
             &ready.scenarios.list,
             &self.work.reliability,
-            None,
+            ready.scenarios.threshold(threshold_to_decide(
+                problem.p_min,
+                case.search.algorithm,
+                self.work.reliability.method,
+            )),
             seed.derive("reliability", 0),
             control,
         )?;

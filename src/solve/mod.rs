@@ -6,4 +6,4 @@ mod solver;
 
 pub use assess::{Assessment, assess};
 pub use best_of::{Best, best_of};
-pub use solver::{Effort, Solver, is_accepted, relative_gap};
+pub use solver::{Effort, Solver, is_accepted, relative_gap, threshold_to_decide};

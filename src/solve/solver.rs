@@ -83,10 +83,12 @@ impl Solver {
 
     /// After `check`.
     pub fn new(problem: Arc<Problem>, settings: &SearchSettings, judged_by: &ReliabilityOptions) -> Self {
+        let problem = problem.with_sunk_costs().map_or(problem, Arc::new);
         let reachable = ensure_reachable(&problem);
         Self { searcher: Searcher::new(problem, settings, judged_by), algorithm: settings.algorithm, reachable }
     }
 
+    /// With its sunk costs moved, which leaves the cost of every design that the solver gives as it was.
     pub fn problem(&self) -> &Problem {
         &self.searcher.problem
     }
@@ -177,9 +179,18 @@ impl Solver {
     }
 }
 
+/// The threshold that sampling goes on for until it can decide. The paper's rule needs no more than its count.
+pub fn threshold_to_decide(p_min: Option<f64>, algorithm: Algorithm, method: Method) -> Option<f64> {
+    p_min.filter(|_| !follows_papers_rule(algorithm, method))
+}
+
+fn follows_papers_rule(algorithm: Algorithm, method: Method) -> bool {
+    algorithm == Algorithm::GraspVnd && method == Method::Rvr
+}
+
 /// The paper accepts on RVR's point estimate. Everything else needs an exact value or a confidence bound.
 pub fn is_accepted(estimate: &Estimate, p_min: Option<f64>, algorithm: Algorithm) -> bool {
-    let by_papers_rule = algorithm == Algorithm::GraspVnd && estimate.method == Method::Rvr;
+    let by_papers_rule = follows_papers_rule(algorithm, estimate.method);
     p_min
         .is_none_or(|p_min| if by_papers_rule { estimate.reliability >= p_min } else { estimate.surely_reaches(p_min) })
 }

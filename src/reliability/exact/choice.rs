@@ -50,23 +50,6 @@ impl Circuit {
             plans.extend(frontier(plans.first().map_or(f64::INFINITY, |plan| 8.0 * plan.0)));
         }
         plans.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if std::env::var_os("CALIBRATE").is_some() {
-            for (size, plan) in &plans {
-                let started = std::time::Instant::now();
-                let built = match plan {
-                    Plan::Frontier(order) => Diagram::build(kernel, order, nodes_fail, budget).map(Self::Frontier),
-                    Plan::Tree(plan) => Tree::build(plan, budget).map(Self::Tree),
-                };
-                eprint!(
-                    "n={} {} pred {size:.1e} got {:.1e} {:.1?} | ",
-                    kernel.len(),
-                    if matches!(plan, Plan::Tree(_)) { "T" } else { "F" },
-                    built.map_or(f64::NAN, |c| c.transitions() as f64),
-                    started.elapsed()
-                );
-            }
-            eprintln!();
-        }
         plans.into_iter().filter(|plan| plan.0 <= hopeless).find_map(|(_, plan)| match plan {
             Plan::Frontier(order) => Diagram::build(kernel, &order, nodes_fail, budget).map(Self::Frontier),
             Plan::Tree(plan) => Tree::build(&plan, budget).map(Self::Tree),

@@ -105,7 +105,7 @@ impl<'a> Draft<'a> {
         let Edit { u, v, added, upgraded } = edit;
         let mut cost = self.graph.cost(u, v);
         if upgraded {
-            cost = self.problem.upgraded_cost(cost).unwrap_or(cost);
+            cost += self.problem.upgrade_price(self.graph.upgrade_base(u, v)).unwrap_or(0.0);
         }
         for end in [u, v] {
             if self.links.degree(end) == usize::from(!added) {
@@ -349,7 +349,7 @@ impl<'a> Draft<'a> {
 
     /// The cost summed afresh, free of the rounding that the running total gathers.
     pub fn fresh_cost(&self) -> f64 {
-        let upgrades: f64 = self.upgraded.iter().map(|&(u, v)| self.graph.cost(u, v)).sum();
+        let upgrades: f64 = self.upgraded.iter().map(|&(u, v)| self.graph.upgrade_base(u, v)).sum();
         self.graph.design_cost(&self.links) + self.problem.upgrade_price(upgrades).unwrap_or(0.0)
     }
 }

@@ -90,7 +90,7 @@ impl Routing<'_> {
             || entry.is_some_and(|entry| entry.upgrades > 0)
             || (own_uses > 0 || as_upgraded) && self.may_share(link);
         let upgrade = if (own_uses > 0 || as_upgraded) && !is_shareable {
-            self.upgrade_markup * self.upgrade_cost(cost)
+            self.upgrade_markup * self.upgrade_cost(link)
         } else {
             0.0
         };

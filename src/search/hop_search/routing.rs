@@ -53,8 +53,8 @@ impl<'a> Routing<'a> {
         self.has_shareable_links && self.problem.network.link(u, v).is_some_and(|link| self.problem.may_share(&link))
     }
 
-    pub fn upgrade_cost(&self, cost: f64) -> f64 {
-        self.problem.upgrade_price(cost).unwrap_or(f64::INFINITY)
+    pub fn upgrade_cost(&self, (u, v): Pair) -> f64 {
+        self.problem.upgrade_price(self.graph.upgrade_base(u, v)).unwrap_or(f64::INFINITY)
     }
 
     pub fn design(&self) -> Design {
@@ -69,7 +69,7 @@ impl<'a> Routing<'a> {
         links.sort_unstable();
         for same in links.chunk_by(|a, b| a == b) {
             let ((u, v), upgrades) = (same[0], u32::from(same.len() > 1 && !self.may_share(same[0])));
-            let (cost, extra) = (self.graph.cost(u, v), self.upgrade_cost(self.graph.cost(u, v)));
+            let (cost, extra) = (self.graph.cost(u, v), self.upgrade_cost((u, v)));
             let half_price = |entry: &Use| if entry.upgrades > 0 { cost + extra } else if entry.demands > 0 { cost } else { 0.0 } / 2.0;
             for (from, to) in [(u, v), (v, u)] {
                 let (uses, node_cost) = (&mut self.uses[from], self.graph.node_cost[from]);
