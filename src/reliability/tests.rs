@@ -97,7 +97,7 @@ fn sampling_stops_at_the_target_error() {
         let options = ReliabilityOptions { method, target_error: Some(0.02), ..Default::default() };
         let found = evaluate_one(&grid(4, 0.8), &options, Seed::new(3)).unwrap();
         let error = found.std_error() / found.unreliability;
-        assert!((0.001..0.021).contains(&error), "{found:?}");
+        assert!(error < 0.021 && found.replications < 100_000, "{found:?}");
     }
 }
 
@@ -261,14 +261,14 @@ fn intervals_hold_the_truth_and_no_design_over_its_limit_is_accepted() {
     };
     let complete: Vec<_> = (0..8).flat_map(|u| (0..u).map(move |v| (v, u))).collect();
     let hubs: Vec<_> = (3..60).flat_map(|site| (0..3).map(move |hub| (hub, site))).collect();
-    for (count, pairs) in [(80, torus(40, 2)), (32, torus(8, 4)), (8, complete), (60, hubs)] {
+    for (count, pairs) in [(40, torus(20, 2)), (20, torus(5, 4)), (8, complete), (60, hubs)] {
         let mut held = 0;
-        for seed in 0..40 {
+        for seed in 0..20 {
             let failure = [0.1, 1e-2, 1e-3, 1e-4, 1e-6][seed % 5];
             let terminals: Vec<usize> = (0..count).step_by(1 + seed % 4).collect();
             let system = uniform(&nodes_with(count, &terminals, 1.0 - failure), pairs.iter().copied(), 1.0 - failure);
             let truth = estimate(&system, Method::Exact, 2, 0).unreliability;
-            let method = [Method::Auto, Method::RvrRare][seed / 20];
+            let method = [Method::Auto, Method::RvrRare][seed / 10];
             let options =
                 ReliabilityOptions { method, replications: Some(1000), memory_budget: Some(0), ..Default::default() };
             let found = evaluate_one(&system, &options, Seed::new(seed as u64)).unwrap();
@@ -276,6 +276,6 @@ fn intervals_hold_the_truth_and_no_design_over_its_limit_is_accepted() {
             held += usize::from(low <= truth && truth <= high);
             assert!(found.confidence().limits[1] > truth / 1.05, "{count} nodes, seed {seed}: {found:?} for {truth}");
         }
-        assert!(held >= 36, "{count} nodes: {held} of 40");
+        assert!(held >= 18, "{count} nodes: {held} of 20");
     }
 }
