@@ -1,25 +1,22 @@
-//! The heuristics. Each iteration is a function of the problem, the settings and a seed.
+//! The algorithms. Each iteration is a function of the problem, the settings and a seed.
 
-mod anneal;
+mod algorithms;
 mod auto;
+mod baselines;
 mod ceiling;
-mod feasibility;
-mod grasp_tree;
-mod grasp_vnd;
-mod hierarchical;
-mod hop_search;
-mod repair;
-mod ring;
-mod searcher;
+mod exact;
+mod extended_vnd;
+mod features;
+mod interface;
+mod keys;
+mod moves;
+mod parts;
 mod settings;
-mod stored_paths;
 #[cfg(test)]
 mod tests;
-mod tree;
 
+pub use algorithms::Algorithm;
 pub use ceiling::ensure_reachable;
-pub use searcher::{Found, Searcher};
-pub use settings::{Algorithm, Move, MoveRecord, SearchSettings, Transitions};
-
-/// A saving must be at least this share of a cost to count, so that rounding cannot make a search cycle.
-const TOLERANCE: f64 = 1e-10;
+pub use interface::{Found, Search};
+pub use moves::{Move, MoveRecord};
+pub use settings::SearchSettings;

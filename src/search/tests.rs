@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
-use super::feasibility::Feasibility;
+use super::moves::Transitions;
+use super::parts::Feasibility;
 use super::*;
 use crate::control::Control;
 use crate::graph::{Adjacency, Candidates, DenseRouter, LinkMatrix, Yen};
-use crate::model::{Disjoint, Problem, Shape};
+use crate::model::{Demand, Disjoint, Problem, Requirements, Shape};
 use crate::reliability::{System, evaluate_one};
 use crate::seed::{Draw, Seed};
 use crate::testing::{all_paths, enumerated_optimum, plain_problem, random_problem, random_variant, tiny_problem};
@@ -19,11 +20,8 @@ fn settings(algorithm: Algorithm, effort: f64) -> SearchSettings {
 }
 
 fn run(problem: &Problem, settings: &SearchSettings, seed: u64) -> crate::Result<Found> {
-    let found = Searcher::new(Arc::new(problem.clone()), settings, &Default::default()).iterate(
-        Seed::new(seed),
-        &Control::default(),
-        false,
-    )?;
+    let search = settings.prepare(Arc::new(problem.clone()), &Default::default());
+    let found = search.iterate(Seed::new(seed), &Control::default(), false)?;
     assert_eq!(faults(problem, &found.design).unwrap(), [""; 0], "seed {seed}, {settings:?}");
     Ok(found)
 }
@@ -170,19 +168,6 @@ fn a_first_path_that_blocks_every_second_one_is_no_trap() {
 }
 
 #[test]
-fn key_tree_moves_a_star_to_its_better_centre() {
-    // Terminals 0, 1 and 2 reach node 3 for 2 each, and node 4 for 3 each. Only 3-4 joins the centres.
-    let stars = [(0, 3, 2.0), (1, 3, 2.0), (2, 3, 2.0), (0, 4, 3.0), (1, 4, 3.0), (2, 4, 3.0), (3, 4, 0.5)];
-    let problem = tiny_problem(5, &[0, 1, 2], &stars, 1);
-    let searcher = Searcher::new(Arc::new(problem), &settings(Algorithm::GraspVnd, 1.0), &Default::default());
-    let (control, mut record) = (Control::default(), MoveRecord::new(Move::KeyTree));
-    let mut workers = stored_paths::Workers::new(&searcher.graph, searcher.pairs(), &control);
-    let mut design = Adjacency::from_links(5, [(0, 4), (1, 4), (2, 4)]);
-    assert!(workers.descend(stored_paths::KeyTree::new(&mut design), &mut Seed::new(0).rng(), &mut record));
-    assert_eq!((design.design().links, record.gain), (vec![(0, 3), (1, 3), (2, 3)], 3.0));
-}
-
-#[test]
 fn the_descent_gives_the_same_design_on_any_number_of_threads() {
     let recipe = crate::generate::Recipe { nodes: 120, terminal_percent: Some(40.0), ..Default::default() };
     let problem = plain_problem(recipe.generate().unwrap().network, 2);
@@ -225,4 +210,49 @@ fn the_papers_descent_can_take_our_moves_and_transitions() {
             ..settings(Algorithm::GraspVnd, 1.0)
         }) >= 0.98
     );
+}
+
+#[test]
+fn each_algorithm_refuses_by_name_what_it_does_not_take() {
+    let plain = tiny_problem(3, &[0, 1, 2], &[(0, 1, 1.0), (0, 2, 1.0), (1, 2, 1.0)], 2);
+    let pairs = Requirements::Pairs(vec![Demand::new(0, 1, 2), Demand::new(1, 2, 1)]);
+    for (problem, takers) in [
+        (plain.clone(), "auto grasp-vnd grasp-tree hierarchical exact"),
+        (Problem { requirements: pairs, ..plain.clone() }, "auto grasp-vnd grasp-tree exact"),
+        (Problem { disjoint: Disjoint::Edge, ..plain.clone() }, "auto hierarchical exact"),
+        (Problem { max_hops: Some(2), ..plain.clone() }, "auto exact benders"),
+        (Problem { shape: Shape::Ring, ..plain }, "auto ring-basic ring-modified-1 ring-modified-2 exact"),
+    ] {
+        for &algorithm in Algorithm::value_variants().iter().filter(|own| cfg!(feature = "highs") || !own.is_exact()) {
+            let (name, verdict) = (algorithm.name(), settings(algorithm, 1.0).check(&problem));
+            match verdict {
+                Ok(()) => assert!(takers.split(' ').any(|taker| taker == name), "{name} takes {problem:?}"),
+                Err(error) => assert!(
+                    !takers.contains(&name) && error.to_string().starts_with(&format!("{name} does not take ")),
+                    "{error}"
+                ),
+            }
+        }
+    }
+}
+
+#[test]
+fn the_essential_keys_are_those_that_change_a_result() {
+    let problems = [0, 2].map(|kind| Vec::from_iter((0..8).map(|seed| random_variant(6 * seed + kind, 14, 91))));
+    let results = |settings: &SearchSettings| -> Vec<Found> {
+        let taken = problems.iter().flatten().filter(|problem| settings.check(problem).is_ok());
+        taken.map(|problem| run(problem, settings, 1).unwrap()).collect()
+    };
+    for &algorithm in Algorithm::value_variants().iter().filter(|algorithm| !algorithm.is_exact()) {
+        let base = settings(algorithm, 0.01);
+        let expected = results(&base);
+        for changed in [
+            SearchSettings { k: Some(2), ..base.clone() },
+            SearchSettings { k: Some(5), ..base.clone() },
+            SearchSettings { effort: Some(0.6), ..base.clone() },
+            SearchSettings { transitions: Some(Transitions::Fixed), ..base.clone() },
+        ] {
+            assert_eq!(changed.essential() == base.essential(), results(&changed) == expected, "{changed:?}");
+        }
+    }
 }

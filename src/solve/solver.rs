@@ -5,15 +5,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::control::Control;
-use crate::error::{Error, NoDesign, Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::model::{Design, Problem};
-use crate::reliability::{Estimate, Method, ReliabilityOptions, System, evaluate_one};
-use crate::search::{Algorithm, Found, MoveRecord, SearchSettings, Searcher, ensure_reachable};
+use crate::reliability::{Estimate, Method, ReliabilityOptions};
+use crate::search::{Algorithm, Found, MoveRecord, Search, SearchSettings, ensure_reachable};
 use crate::seed::Seed;
 use crate::{limits, milp, verify};
-
-/// The share of its time that an exact method gives to the heuristic.
-const HEURISTIC_SHARE: f64 = 0.25;
 
 /// How much to search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::Args)]
@@ -44,12 +41,7 @@ impl Effort {
 
     /// An exact method has nothing to gain from a second iteration.
     pub fn iterations_for(&self, algorithm: Algorithm) -> usize {
-        match algorithm {
-            Algorithm::Exact | Algorithm::Benders => 1,
-            Algorithm::Auto | Algorithm::Hierarchical => self.iterations.unwrap_or(4),
-            Algorithm::GraspVnd | Algorithm::GraspTree => self.iterations.unwrap_or(100),
-            _ => self.iterations.unwrap_or(20),
-        }
+        self.iterations.filter(|_| !algorithm.is_exact()).unwrap_or(algorithm.default_iterations())
     }
 }
 
@@ -65,7 +57,8 @@ pub struct Iteration {
 
 #[derive(Debug)]
 pub struct Solver {
-    searcher: Searcher,
+    problem: Arc<Problem>,
+    search: Box<dyn Search>,
     algorithm: Algorithm,
     /// An error if a bound shows that searching for the threshold is pointless.
     pub reachable: Result<()>,
@@ -75,9 +68,6 @@ impl Solver {
     /// All that can be refused before work starts.
     pub fn check(problem: &Problem, settings: &SearchSettings) -> Result<()> {
         settings.check(problem)?;
-        if settings.algorithm.is_exact() {
-            milp::ensure_tractable(problem)?;
-        }
         verify::ensure_satisfiable(problem)
     }
 
@@ -85,12 +75,13 @@ impl Solver {
     pub fn new(problem: Arc<Problem>, settings: &SearchSettings, judged_by: &ReliabilityOptions) -> Self {
         let problem = problem.with_sunk_costs().map_or(problem, Arc::new);
         let reachable = ensure_reachable(&problem);
-        Self { searcher: Searcher::new(problem, settings, judged_by), algorithm: settings.algorithm, reachable }
+        let search = settings.prepare(Arc::clone(&problem), judged_by);
+        Self { problem, search, algorithm: settings.algorithm, reachable }
     }
 
     /// With its sunk costs moved, which leaves the cost of every design that the solver gives as it was.
     pub fn problem(&self) -> &Problem {
-        &self.searcher.problem
+        &self.problem
     }
 
     /// The design has the required paths. Its reliability is for the caller to judge.
@@ -98,84 +89,15 @@ impl Solver {
         if self.algorithm.aims_at_threshold() {
             self.reachable.clone()?;
         }
-        let iteration = if self.algorithm.is_exact() {
-            self.prove(seed, control)?
-        } else {
-            let found = self.searcher.iterate(seed, control, fill_time);
-            self.priced(found.map_err(|error| if control.clock_decided() { error.cut_short() } else { error })?)
-        };
-        match verify::faults(self.problem(), &iteration.design)?.first() {
-            Some(fault) => Err(Error::Failed(format!(
-                "a bug in {}: the checker rejects its design, as {fault}",
-                self.algorithm.name()
-            ))),
-            None => Ok(iteration),
+        let found = self.search.iterate(seed, control, fill_time);
+        let Found { design, construction_cost, moves, lower_bound, optimal } =
+            found.map_err(|error| if control.clock_decided() { error.cut_short() } else { error })?;
+        let design = self.problem.with_existing_links(design);
+        if let Some(fault) = verify::faults(&self.problem, &design)?.first() {
+            let name = self.algorithm.name();
+            return Err(Error::Failed(format!("a bug in {name}: the checker rejects its design, as {fault}")));
         }
-    }
-
-    fn priced(&self, Found { design, construction_cost, moves }: Found) -> Iteration {
-        Iteration {
-            cost: self.problem().cost(&design),
-            design,
-            construction_cost,
-            moves,
-            lower_bound: None,
-            optimal: false,
-        }
-    }
-
-    fn prove(&self, seed: Seed, control: &Control) -> Result<Iteration> {
-        let problem = self.problem();
-        let exactly = ReliabilityOptions { method: Method::Exact, ..Default::default() };
-        let meets_threshold = |design: &Design| {
-            problem.p_min.is_none_or(|p_min| {
-                evaluate_one(&System::of(problem, design), &exactly, seed)
-                    .is_ok_and(|value| value.surely_reaches(p_min))
-            })
-        };
-        let early = control.share(HEURISTIC_SHARE);
-        let tries = (0..4).take_while(|&round| round == 0 || !early.should_stop());
-        let found: Vec<Iteration> = tries
-            .filter_map(|round| self.searcher.iterate(seed.derive("start", round), &early, false).ok())
-            .map(|found| self.priced(found))
-            .collect();
-        let start = found
-            .iter()
-            .filter(|iteration| meets_threshold(&iteration.design))
-            .min_by_key(|iteration| iteration.cost.to_bits());
-        let proof = milp::prove(
-            problem,
-            start.map(|start| start.design.clone()),
-            self.algorithm == Algorithm::Benders,
-            control,
-        )?;
-        match proof.design {
-            Some(design) => {
-                let design = problem.with_existing_links(design);
-                let construction_cost = start.map_or_else(|| problem.cost(&design), |start| start.cost);
-                let iteration = self.priced(Found { design, construction_cost, moves: Vec::new() });
-                Ok(Iteration {
-                    lower_bound: Some(proof.bound.min(iteration.cost)),
-                    optimal: proof.complete,
-                    ..iteration
-                })
-            }
-            None if proof.complete && problem.p_min.is_some() && !found.is_empty() => {
-                let reliability = |iteration: &Iteration| {
-                    evaluate_one(&System::of(problem, &iteration.design), &Default::default(), seed)
-                        .map_or(0.0, |value| value.reliability)
-                };
-                Err(NoDesign::Impossible.because(format!(
-                    "p_min is proven unreachable; the best reliability found is {}",
-                    found.iter().map(reliability).fold(0.0, f64::max)
-                )))
-            }
-            None if proof.complete => Err(NoDesign::Impossible.because("no design meets the requirements")),
-            None => found
-                .into_iter()
-                .next()
-                .ok_or_else(|| NoDesign::OutOfTime.because("no design was found in the time given")),
-        }
+        Ok(Iteration { cost: self.problem.cost(&design), design, construction_cost, moves, lower_bound, optimal })
     }
 }
 
@@ -185,7 +107,7 @@ pub fn threshold_to_decide(p_min: Option<f64>, algorithm: Algorithm, method: Met
 }
 
 fn follows_papers_rule(algorithm: Algorithm, method: Method) -> bool {
-    algorithm == Algorithm::GraspVnd && method == Method::Rvr
+    algorithm.accepts_rvr_estimate() && method == Method::Rvr
 }
 
 /// The paper accepts on RVR's point estimate. Everything else needs an exact value or a confidence bound.

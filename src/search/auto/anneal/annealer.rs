@@ -1,0 +1,218 @@
+//! One step of the annealing, and the state that steps share.
+
+use super::archive::Archive;
+use super::local_risk::LocalRisk;
+use super::price::RiskPrice;
+use super::risk::RiskEstimator;
+use super::selector::Selector;
+use crate::model::Design;
+use crate::reliability::ReliabilityOptions;
+use crate::search::auto::draft::Draft;
+use crate::search::auto::move_tables::SearchSpace;
+use crate::search::auto::moves;
+use crate::search::parts::{Feasibility, Prices, satisfy};
+use crate::seed::{Draw, Rng};
+
+/// The work between two updates of the moves' shares.
+const REFRESH_WORK: u64 = 32_768;
+/// How often a remembered error of the local guess is ignored, since the design around it may have changed.
+const RECHECK: f64 = 0.2;
+const REMEMBERED: usize = 1 << 14;
+
+/// What a change was found to do beyond the local guess, when it was last judged in full.
+#[derive(Debug, Clone, Copy, Default)]
+struct GuessError {
+    key: u64,
+    /// Infinite for a change that broke a requirement.
+    extra_risk: f64,
+}
+
+pub struct Annealer<'a> {
+    pub draft: Draft<'a>,
+    feasibility: Feasibility,
+    estimator: RiskEstimator,
+    local: LocalRisk,
+    /// `None` without a threshold.
+    pub price: Option<RiskPrice>,
+    pub risk: f64,
+    pub archive: Archive<'a>,
+    pub selector: Selector,
+    guess_errors: Vec<GuessError>,
+    temperature: f64,
+    /// The most that a change of each kind has lately gained in risk, at its price.
+    best_gain: Vec<f64>,
+    pub work: u64,
+    next_refresh: u64,
+    /// Quantiles of the exponential distribution, which spare each step a logarithm.
+    exponential: [f32; 256],
+}
+
+impl<'a> Annealer<'a> {
+    pub fn new(space: SearchSpace<'a>, judged_by: &'a ReliabilityOptions, start: &Design, selector: Selector) -> Self {
+        let (problem, graph) = (space.problem, space.graph);
+        let mut draft = Draft::new(space, start);
+        let mut feasibility = Feasibility::new(problem);
+        join_terminals(&mut draft, &mut feasibility);
+        let archive = Archive::new(problem, judged_by);
+        let price = problem.p_min.map(|_| RiskPrice::new(archive.target(), draft.cost));
+        let mut estimator = RiskEstimator::new(graph.node_count());
+        let risk = if price.is_some() { estimator.estimate(&draft, &feasibility.blocks) } else { 0.0 };
+        let (local, best_gain) = (LocalRisk::new(&draft), vec![0.0; selector.records.len()]);
+        let guess_errors = vec![GuessError::default(); REMEMBERED];
+        let mut annealer = Self {
+            draft,
+            feasibility,
+            estimator,
+            local,
+            price,
+            risk,
+            archive,
+            selector,
+            guess_errors,
+            temperature: 0.0,
+            best_gain,
+            work: 0,
+            next_refresh: 0,
+            exponential: std::array::from_fn(|place| -((place as f32 + 0.5) / 256.0).ln()),
+        };
+        annealer.archive.offer(&annealer.draft, risk);
+        annealer
+    }
+
+    /// Returns the share of its steps that the design was over the target risk.
+    pub fn run_stage(&mut self, temperature: f64, work: u64, rng: &mut Rng) -> f64 {
+        let (end, mut steps, mut above) = (self.work + work.max(1), 0, 0);
+        self.temperature = temperature;
+        let target = self.price.as_ref().map_or(f64::INFINITY, |price| price.target);
+        while self.work < end {
+            let (place, before) = (self.selector.next(rng), self.work);
+            let change = self.step(place, rng);
+            self.draft.undo();
+            self.selector.report(place, self.work - before, change);
+            steps += 1;
+            above += u32::from(self.risk > target);
+        }
+        self.archive.earn(work);
+        f64::from(above) / f64::from(steps)
+    }
+
+    /// The upkeep that looks at the whole design.
+    pub fn refresh(&mut self) {
+        if self.work >= self.next_refresh {
+            self.next_refresh = self.work + REFRESH_WORK.min(self.work);
+            let fresh = self.draft.fresh_cost();
+            debug_assert!(
+                (fresh - self.draft.cost).abs() <= 1e-6 * (1.0 + fresh),
+                "the running cost {} should be {fresh}",
+                self.draft.cost
+            );
+            self.draft.cost = fresh;
+            self.selector.rebalance();
+            self.local.refresh(&self.draft);
+            self.best_gain.iter_mut().for_each(|gain| *gain *= 0.9);
+        }
+    }
+
+    /// `push` is the logarithm of the factor by which the price rises.
+    pub fn adapt_price(&mut self, push: f64, stiffness: f64) {
+        let scale = if self.draft.cost > 0.0 { self.draft.cost } else { self.draft.unit_cost() };
+        if let Some(price) = &mut self.price {
+            price.target = self.archive.target();
+            (price.stiffness, price.scale) = (stiffness, scale);
+            price.adapt(push);
+        }
+    }
+
+    /// What moving to a risk would add to the objective.
+    #[inline]
+    pub fn risk_cost(&self, risk: f64) -> f64 {
+        self.price.as_ref().map_or(0.0, |price| price.of(risk) - price.of(self.risk))
+    }
+
+    /// Tries one change, and commits it if it is accepted. Returns what that did to the objective.
+    #[inline]
+    fn step(&mut self, place: usize, rng: &mut Rng) -> Option<f64> {
+        self.work += 1;
+        let [quantile, exploration, ..] = rng.bits().to_le_bytes();
+        let threshold = self.temperature * f64::from(self.exponential[usize::from(quantile)]);
+        // Now and then a change may cost more than its kind has been seen to gain, so that the bound can grow.
+        let stretch = if exploration < 4 { -self.risk_cost(0.0) } else { self.best_gain[place] };
+        self.draft.budget = threshold + stretch;
+        let searches = self.feasibility.searches;
+        let delta = moves::price(self.selector.records[place].kind, &mut self.draft, &mut self.feasibility, rng);
+        self.work += (self.feasibility.searches - searches) * self.search_work();
+        let (delta, key) = (delta?, self.draft.change_key());
+        if delta > self.draft.budget || key == 0 || !self.draft.degrees_fit() {
+            return None;
+        }
+        self.work += 1;
+        let guess = if self.price.is_some() { self.local.change(&self.draft) } else { 0.0 };
+        let remembered = self.guess_errors[key as usize % REMEMBERED];
+        let extra = if remembered.key == key && !rng.chance(RECHECK) { remembered.extra_risk } else { 0.0 };
+        if extra.is_infinite() || delta + self.risk_cost(self.risk + guess + extra - self.local.error) > threshold {
+            return None;
+        }
+        let judged = self.judge(threshold);
+        self.guess_errors[key as usize % REMEMBERED] =
+            GuessError { key, extra_risk: judged.map_or(f64::INFINITY, |risk| risk - self.risk - guess) };
+        let risk = judged?;
+        let gain = -self.risk_cost(risk);
+        let change = delta - gain;
+        if change > threshold {
+            return None;
+        }
+        self.best_gain[place] = self.best_gain[place].max(gain);
+        self.local.error += 0.02 * ((risk - self.risk - guess).abs() - self.local.error);
+        self.risk = risk;
+        self.local.commit();
+        self.draft.commit();
+        self.archive.offer(&self.draft, risk);
+        Some(change)
+    }
+
+    pub fn search_work(&self) -> u64 {
+        2 + self.draft.members.len() as u64 / 16
+    }
+
+    /// The risk after the pending change, or `None` if it breaks a requirement. The slow test of the
+    /// paths is left out for a change that will be turned away anyway.
+    fn judge(&mut self, threshold: f64) -> Option<f64> {
+        let (draft, searches) = (&self.draft, self.feasibility.searches);
+        self.work += self.search_work();
+        let is_whole =
+            |feasibility: &Feasibility| !feasibility.connected || feasibility.blocks.order.len() == draft.node_count;
+        if self.feasibility.structure_violation(&draft.links).is_some() || !is_whole(&self.feasibility) {
+            return None;
+        }
+        let mut risk = 0.0;
+        if self.price.is_some() {
+            self.work += 2 * self.search_work();
+            risk = self.estimator.estimate(draft, &self.feasibility.blocks);
+        }
+        if draft.delta + self.risk_cost(risk) > threshold {
+            return Some(risk);
+        }
+        let violation = self.feasibility.path_violation(&draft.links, &|link| draft.may_share(link));
+        self.work += (self.feasibility.searches - searches) * self.search_work();
+        violation.is_none().then_some(risk)
+    }
+
+    /// Takes back all that was done since the focus was set, when the design had this risk.
+    pub fn rewind(&mut self, risk: f64) {
+        self.draft.rewind();
+        self.risk = risk;
+        self.local.refresh(&self.draft);
+    }
+}
+
+/// A threshold needs all terminals connected, which their requirements alone may not.
+fn join_terminals(draft: &mut Draft, feasibility: &mut Feasibility) {
+    while let Some(demand) = feasibility.structure_violation(&draft.links) {
+        let mut joined = draft.links.clone();
+        if !satisfy(&mut joined, draft.graph, &mut feasibility.flow, demand, Prices::default()) {
+            break;
+        }
+        joined.links().for_each(|(u, v)| _ = draft.link(u, v));
+    }
+    draft.commit();
+}

@@ -1,0 +1,202 @@
+//! The best design that is known to meet the threshold, and the candidates that wait for their check.
+//!
+//! A check by the reliability engine can cost as much as a million moves, so checks get a fixed share
+//! of the work. Each one also calibrates the estimate that guides the search.
+
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use crate::control::Control;
+use crate::model::{Design, Problem};
+use crate::reliability::{Estimate, Exact, Method, ReliabilityOptions, Scenario, System, evaluate_one};
+use crate::search::auto::draft::Draft;
+use crate::search::parts::TOLERANCE;
+use crate::seed::Seed;
+
+/// The share of the work that goes into checks.
+const CHECK_SHARE: f64 = 0.15;
+/// On so few nodes the estimate is rough and a check is quick, so every plausible design is checked.
+const SMALL_DESIGN: usize = 12;
+const MOST_WAITING: usize = 24;
+
+#[derive(Debug, Clone)]
+pub struct Candidate {
+    pub design: Design,
+    pub cost: f64,
+    estimate: f64,
+    key: u64,
+}
+
+pub struct Archive<'a> {
+    problem: &'a Problem,
+    judged_by: &'a ReliabilityOptions,
+    /// The threshold as a risk, less the part that failing terminals take.
+    allowed: f64,
+    terminal_risk: f64,
+    /// True risk over estimated risk, and how much that ratio varies.
+    ratio: f64,
+    spread: f64,
+    pub best: Option<Candidate>,
+    /// What to report if nothing meets the threshold.
+    safest: Option<Candidate>,
+    /// Cheapest first, and so riskiest first.
+    waiting: Vec<Candidate>,
+    checked: FxHashSet<u64>,
+    credit: f64,
+    /// Set once the exact method has given up, so that it is not paid for again.
+    too_wide: bool,
+    /// How long a check takes, which a search against the clock must leave time for.
+    pub check_seconds: f64,
+}
+
+impl<'a> Archive<'a> {
+    pub fn new(problem: &'a Problem, judged_by: &'a ReliabilityOptions) -> Self {
+        let terminal_risk: f64 =
+            problem.network.nodes.iter().filter(|node| node.terminal).map(|node| -node.reliability.ln()).sum();
+        let allowed = problem.p_min.map_or(f64::INFINITY, |p_min| (-p_min.ln() - terminal_risk).max(1e-18));
+        let (waiting, checked) = Default::default();
+        Self {
+            problem,
+            judged_by,
+            allowed,
+            terminal_risk,
+            ratio: 1.0,
+            spread: 0.02,
+            best: None,
+            safest: None,
+            waiting,
+            checked,
+            credit: 0.0,
+            too_wide: false,
+            check_seconds: 0.0,
+        }
+    }
+
+    /// The estimate at which a design is expected to just meet the threshold.
+    pub fn target(&self) -> f64 {
+        self.allowed / self.ratio
+    }
+
+    pub fn earn(&mut self, work: u64) {
+        self.credit += CHECK_SHARE * work as f64;
+    }
+
+    fn best_cost(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost * (1.0 - TOLERANCE))
+    }
+
+    /// Takes note of the design that the search has just moved to.
+    #[inline]
+    pub fn offer(&mut self, draft: &Draft, estimate: f64) {
+        if draft.cost >= self.best_cost() {
+            return;
+        }
+        let candidate = || Candidate { design: draft.design(), cost: draft.cost, estimate, key: draft.key };
+        if self.allowed.is_infinite() {
+            self.best = Some(candidate());
+        } else if draft.members.len() <= SMALL_DESIGN && self.credit > 0.0 && estimate < 2.0 * self.target() {
+            if !self.checked.contains(&draft.key) {
+                self.check(candidate());
+            }
+        } else if estimate > self.target() * (1.0 + 2.0 * self.spread) {
+            if self.best.is_none() && self.safest.as_ref().is_none_or(|safest| estimate < safest.estimate) {
+                self.safest = Some(candidate());
+            }
+        } else if !self.checked.contains(&draft.key) {
+            let place = self.waiting.partition_point(|other| other.cost <= draft.cost);
+            if place == 0 || self.waiting[place - 1].estimate > estimate {
+                self.waiting.retain(|other| other.cost <= draft.cost || other.estimate < estimate);
+                self.waiting.insert(place, candidate());
+                self.thin_out();
+            } else if self.credit > 0.0 && !self.waiting.iter().any(|other| other.key == draft.key) {
+                // The estimate may have ranked the two wrongly.
+                self.check(candidate());
+            }
+        }
+    }
+
+    /// Keeps the riskiest, the safest, and an even spread between them.
+    fn thin_out(&mut self) {
+        if self.waiting.len() > MOST_WAITING {
+            let sure = self.waiting.partition_point(|other| other.estimate > self.target() * (1.0 - 4.0 * self.spread));
+            let gap = |place: usize| self.waiting[place - 1].estimate - self.waiting[place + 1].estimate;
+            let crowded = (1..MOST_WAITING).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(1);
+            self.waiting.remove(if sure + 2 < MOST_WAITING { MOST_WAITING - 1 } else { crowded });
+        }
+    }
+
+    /// Checks as many waiting candidates as the credit allows.
+    pub fn review(&mut self) {
+        while self.credit > 0.0 && self.check_likeliest() {}
+    }
+
+    /// The last checks. They go on until one design is confirmed, or none is left to try.
+    pub fn conclude(&mut self, control: &Control) {
+        for round in 0.. {
+            let may_go_on =
+                self.best.is_none() || (round < 3 || self.credit > 0.0) && control.has_time(2.0 * self.check_seconds);
+            if control.cancelled() || !may_go_on || !self.check_likeliest() {
+                return;
+            }
+        }
+    }
+
+    /// Takes the cheapest that is expected to pass, or else the safest.
+    fn check_likeliest(&mut self) -> bool {
+        let Some(last) = self.waiting.len().checked_sub(1) else { return false };
+        let place = self.waiting.partition_point(|candidate| candidate.estimate > self.target()).min(last);
+        let candidate = self.waiting.remove(place);
+        self.check(candidate);
+        true
+    }
+
+    fn check(&mut self, candidate: Candidate) {
+        let started = Instant::now();
+        self.checked.insert(candidate.key);
+        let (judged, work) = self.judge(&candidate);
+        self.credit -= work;
+        self.check_seconds = started.elapsed().as_secs_f64().max(0.7 * self.check_seconds);
+        let ratio = (-(-judged.unreliability).ln_1p() - self.terminal_risk) / candidate.estimate;
+        if ratio.is_finite() && ratio > 0.0 {
+            let ratio = ratio.clamp(self.ratio / 4.0, self.ratio * 4.0);
+            self.spread += 0.2 * ((ratio / self.ratio - 1.0).abs().min(0.25) + 5e-4 - self.spread);
+            self.ratio += (ratio - self.ratio) * if self.checked.len() < 3 || self.best.is_none() { 1.0 } else { 0.4 };
+        }
+        if self.problem.p_min.is_some_and(|p_min| judged.surely_reaches(p_min)) {
+            self.waiting.retain(|other| other.cost < candidate.cost);
+            self.best = Some(candidate);
+        } else if self.safest.as_ref().is_none_or(|safest| candidate.estimate < safest.estimate) {
+            self.safest = Some(candidate);
+        }
+    }
+
+    /// The unreliability that the final evaluation could find at worst, and the work that this took.
+    fn judge(&mut self, candidate: &Candidate) -> (Estimate, f64) {
+        let (options, own) = (self.judged_by, [Scenario::default()]);
+        let system = System::of(self.problem, &candidate.design);
+        let links = candidate.design.links.len() as f64;
+        let mut work = 4.0 * links;
+        if !self.too_wide {
+            if let Some(exact) = Exact::build(&system, &own, options.budget_bytes()) {
+                let value = exact.estimates(&system, &own)[0].as_judged_by(options, &system);
+                return (value, work + exact.transitions() as f64 / 4.0);
+            }
+            work += options.budget_bytes() as f64 / 100.0;
+            self.too_wide = true;
+        }
+        // Under a forced exact method, a design that is too wide is of no use.
+        if options.method == Method::Exact {
+            self.too_wide = false;
+            return (Estimate::exact(0.0, 1.0), work);
+        }
+        let sampling = ReliabilityOptions { memory_budget: Some(0), ..*options };
+        let value = evaluate_one(&system, &sampling, Seed::new(candidate.key)).unwrap_or(Estimate::exact(0.0, 1.0));
+        let per_link = if value.method == Method::Crude { 0.003 } else { 0.3 };
+        (value.with_margin(), work + per_link * links * value.replications as f64)
+    }
+
+    pub fn into_design(self) -> Option<Design> {
+        self.best.or(self.safest).or(self.waiting.into_iter().next_back()).map(|candidate| candidate.design)
+    }
+}

@@ -1,0 +1,118 @@
+//! A guess of how a change alters the risk, from the chains and degrees that it touches.
+//!
+//! It costs a few dozen steps whatever the design's size, and turns most changes away before the
+//! estimate over the whole design is needed.
+
+use super::risk::{Series, in_series};
+use crate::graph::Marks;
+use crate::search::auto::draft::Draft;
+
+#[derive(Debug)]
+pub struct LocalRisk {
+    /// Each node's part of the guess for the current design.
+    share: Vec<f64>,
+    pending: Vec<(usize, f64)>,
+    seen: Marks,
+    /// The chance that a typical chain fails.
+    typical: f64,
+    /// The running mean error of the guess.
+    pub error: f64,
+}
+
+impl LocalRisk {
+    pub fn new(draft: &Draft) -> Self {
+        let count = draft.graph.node_count();
+        let mut local =
+            Self { share: vec![0.0; count], pending: Vec::new(), seen: Marks::new(count), typical: 0.0, error: 0.0 };
+        local.refresh(draft);
+        local
+    }
+
+    /// Starts again from the design as it is now.
+    pub fn refresh(&mut self, draft: &Draft) {
+        let (mut odds, mut chain_ends) = (0.0, 0);
+        for &node in &draft.members {
+            let neighbours = draft.links.neighbours(node);
+            odds += neighbours.iter().map(|&next| draft.link_odds(node, next).min(1.0)).sum::<f64>();
+            chain_ends += if neighbours.len() == 2 { 0 } else { neighbours.len() };
+        }
+        let typical = odds / chain_ends.max(6) as f64;
+        self.typical = typical / (1.0 + typical);
+        self.share.fill(0.0);
+        self.begin();
+        draft.members.iter().for_each(|&node| self.visit(draft, node));
+        self.commit();
+    }
+
+    fn begin(&mut self) {
+        self.seen.clear();
+        self.pending.clear();
+    }
+
+    /// The guess for the pending change.
+    #[inline]
+    pub fn change(&mut self, draft: &Draft) -> f64 {
+        self.begin();
+        for edit in &draft.edits {
+            self.visit(draft, edit.u);
+            self.visit(draft, edit.v);
+        }
+        self.pending.iter().map(|&(node, share)| share - self.share[node]).sum()
+    }
+
+    pub fn commit(&mut self) {
+        self.pending.iter().for_each(|&(node, share)| self.share[node] = share);
+    }
+
+    #[inline]
+    fn visit(&mut self, draft: &Draft, node: usize) {
+        let neighbours = draft.links.neighbours(node);
+        if neighbours.len() == 2 {
+            return self.walk_chain(draft, node, neighbours[0]);
+        }
+        if !self.seen.insert(node) {
+            return;
+        }
+        let share = match neighbours {
+            [] => 0.0,
+            &[only] => draft.link_odds(node, only).ln_1p(),
+            _ if draft.graph.terminal[node] => neighbours.iter().fold(1.0, |all, _| all * self.typical),
+            _ => draft.tables.node_odds[node] * self.typical * self.typical * 9.0,
+        };
+        self.pending.push((node, share));
+        // A chain that was part of a longer one before the change now ends here.
+        for &next in neighbours.iter().filter(|&&next| draft.links.degree(next) == 2) {
+            self.walk_chain(draft, next, node);
+        }
+    }
+
+    /// Spreads the risk of the chain through `node` over its inner nodes.
+    #[inline]
+    fn walk_chain(&mut self, draft: &Draft, node: usize, towards: usize) {
+        if self.seen.contains(node) {
+            return;
+        }
+        let links = &draft.links;
+        let (mut inner, mut end) = (node, towards);
+        while links.degree(end) == 2 && end != node {
+            (inner, end) = (end, links.beyond(end, inner));
+        }
+        let (start, mut before, mut series) = (self.pending.len(), end, Series::default());
+        let mut stretch = draft.link_odds(end, inner) + draft.tables.node_odds[end];
+        while links.degree(inner) == 2 && self.seen.insert(inner) {
+            self.pending.push((inner, 0.0));
+            if draft.graph.terminal[inner] {
+                series.add_stretch(std::mem::take(&mut stretch));
+            }
+            (before, inner) = (inner, links.beyond(inner, before));
+            stretch = in_series(stretch + draft.tables.node_odds[before], draft.link_odds(before, inner));
+        }
+        series.add_stretch(stretch + draft.tables.node_odds[inner]);
+        let count = (self.pending.len() - start) as f64;
+        // A longer chain also weakens the cuts around its two ends.
+        let at_ends = 2.0 * self.typical * self.typical * series.single * count / (count + 1.0);
+        let stranding = series.stranding();
+        let share = (at_ends + if stranding < 0.05 { stranding } else { stranding.min(f64::MAX).ln_1p() }) / count;
+        self.pending[start..].iter_mut().for_each(|entry| entry.1 = share);
+    }
+}

@@ -1,0 +1,110 @@
+//! The course of one annealing: cool the whole design, refine it window by window, and make sure of the threshold.
+
+use super::annealer::Annealer;
+use super::schedule::Schedule;
+use crate::seed::{Draw, Rng};
+
+/// How sharply the price of risk rises around the threshold: at the start, after the cooling, and at the
+/// end. A hot design may roam, and a finished one must sit on the threshold.
+const STIFFNESS: [f64; 3] = [0.5, 4.0, 16.0];
+/// The logarithm of the most that the price can change during the cooling, and after one window.
+const PRICE_RANGE: f64 = 40.0;
+const PRICE_STEP: f64 = 0.05;
+
+const WINDOW_TERMINALS: f64 = 12.0;
+const WINDOW_WORK_PER_NODE: u64 = 600;
+/// A window's temperatures, as shares of its mean key-path's cost.
+const WINDOW_HEAT: [f64; 8] = [0.3, 0.24, 0.19, 0.15, 0.12, 0.095, 0.075, 0.0];
+/// The temperature at which a window that ends worse is kept, at first.
+const WINDOW_TOLERANCE: f64 = 0.1;
+
+fn between(from: f64, to: f64, share: f64) -> f64 {
+    from * (to / from).powf(share)
+}
+
+impl Annealer<'_> {
+    fn progress(&self, schedule: &Schedule) -> f64 {
+        schedule.progress(self.work, 4.0 * self.archive.check_seconds)
+    }
+
+    /// The work between two changes of the temperature and the price.
+    fn stage_work(&self) -> u64 {
+        (16 * self.draft.members.len() as u64).max(2048)
+    }
+
+    /// Returns the progress at which it ends.
+    pub fn cool(&mut self, schedule: &Schedule, rng: &mut Rng) -> f64 {
+        let mut progress = 0.0;
+        while progress < schedule.cooling_share {
+            let cooled = progress / schedule.cooling_share;
+            let affordable = if progress > 0.0 { self.work as f64 / progress } else { schedule.work as f64 };
+            let sweeps = affordable / (self.draft.members.len().max(1) as u64 * self.search_work()) as f64;
+            let above = self.run_stage(schedule.heat(cooled, sweeps) * self.draft.unit_cost(), self.stage_work(), rng);
+            self.refresh();
+            progress = self.progress(schedule);
+            // Hot designs are tangled, so they are slow to check and far from the best.
+            if cooled > 0.7 {
+                self.archive.review();
+            }
+            let step = (PRICE_RANGE * (progress / schedule.cooling_share - cooled)).min(0.2);
+            self.adapt_price((2.0 * above - 1.0) * step, between(STIFFNESS[0], STIFFNESS[1], cooled));
+        }
+        progress
+    }
+
+    /// Heats and cools one window after another, and keeps each result unless it is clearly worse. A
+    /// single cooling would have to be lucky everywhere at once.
+    pub fn refine(&mut self, mut progress: f64, schedule: &Schedule, rng: &mut Rng) {
+        while progress < 1.0 {
+            self.draft.focus_on((WINDOW_TERMINALS * (0.5 + rng.unit())) as usize, rng);
+            let (cost, risk, unit) = (self.draft.cost, self.risk, self.draft.unit_cost());
+            let (work, scale) = (
+                WINDOW_WORK_PER_NODE * self.draft.focus.len() as u64 / WINDOW_HEAT.len() as u64,
+                unit * (0.5 + rng.unit()),
+            );
+            // Where one window holds all, a move can cross the threshold by far, so the price of risk is lowered at times.
+            let is_relaxed = self.draft.focus.len() >= self.draft.members.len() && rng.chance(0.3);
+            let usual = self.price.clone();
+            if is_relaxed {
+                self.adapt_price(4.0 * rng.unit() - 3.0, STIFFNESS[0]);
+            }
+            for (stage, heat) in WINDOW_HEAT.into_iter().enumerate() {
+                self.run_stage(heat * scale * if is_relaxed && stage < 2 { 3.0 } else { 1.0 }, work, rng);
+                if stage == WINDOW_HEAT.len() / 2 {
+                    self.price.clone_from(&usual);
+                }
+            }
+            let loss = self.draft.cost - cost - self.risk_cost(risk);
+            if loss > -WINDOW_TOLERANCE * (1.0 - progress) * unit * (1.0 - rng.unit()).ln() {
+                self.rewind(risk);
+            }
+            self.refresh();
+            self.archive.review();
+            let stiffness = between(STIFFNESS[1], STIFFNESS[2], progress);
+            self.adapt_price(
+                PRICE_STEP * (stiffness * (self.risk / self.archive.target() - 1.0)).clamp(-1.0, 1.0),
+                stiffness,
+            );
+            progress = self.progress(schedule);
+        }
+        self.draft.focus.clear();
+    }
+
+    /// If no design is confirmed yet, raises the price of risk and lowers its target until one is.
+    pub fn reinforce(&mut self, schedule: &Schedule, rng: &mut Rng) {
+        for round in 1..=40 {
+            if self.archive.best.is_some()
+                || schedule.control.cancelled()
+                || round > 12 && schedule.control.should_stop()
+            {
+                return;
+            }
+            self.adapt_price(0.5, STIFFNESS[1]);
+            self.price.iter_mut().for_each(|price| price.target *= 1.0 - 0.01 * f64::from(round));
+            self.run_stage(0.0, 8 * self.stage_work(), rng);
+            self.refresh();
+            self.archive.offer(&self.draft, self.risk);
+            self.archive.conclude(schedule.control);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! How long an annealing runs, and how it cools.
+
+use std::time::Instant;
+
+use crate::control::Control;
+use crate::search::auto::allowance::Allowance;
+
+/// Work is counted in about the time of one change that is turned away on its cost.
+const WORK_PER_TERMINAL: f64 = 25_000.0;
+
+#[derive(Debug, Clone)]
+pub struct Schedule<'a> {
+    pub work: u64,
+    /// The first and last temperature, as shares of a mean key-path's cost.
+    heat: (f64, f64),
+    /// The share of the work that cools the whole design. The rest goes to windows.
+    pub cooling_share: f64,
+    pub control: &'a Control,
+    started: Instant,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn cooling(terminals: usize, allowance: Allowance<'a>) -> Self {
+        let work = allowance.rounds(WORK_PER_TERMINAL * size(terminals));
+        Self { work, heat: (0.45, 0.04), cooling_share: 0.3, control: allowance.control, started: Instant::now() }
+    }
+
+    /// Accepts only improvements.
+    pub fn descent(terminals: usize, Allowance { effort, control }: Allowance<'a>) -> Self {
+        let work = (0.25 * WORK_PER_TERMINAL * effort * size(terminals)) as u64;
+        Self { work, heat: (0.0, 0.0), cooling_share: 1.0, control, started: Instant::now() }
+    }
+
+    pub fn restarted(self) -> Self {
+        Self { started: Instant::now(), ..self }
+    }
+
+    /// From 0 to 1. The cooling hurries, where needed, to end by the deadline. `reserve` is the seconds to leave for what follows.
+    pub fn progress(&self, work: u64, reserve: f64) -> f64 {
+        self.control.progress(work as f64 / self.work as f64, self.started, reserve)
+    }
+
+    /// The last stretch is a plain descent. `sweeps` is how often each node can be judged in all. With few, a hot
+    /// design would never be untangled again, so it starts cooler.
+    pub fn heat(&self, progress: f64, sweeps: f64) -> f64 {
+        const COOLING: f64 = 0.96;
+        const AMPLE_SWEEPS: f64 = 1200.0;
+        let (hottest, last) = self.heat;
+        let first = (hottest * (sweeps / AMPLE_SWEEPS).min(1.0)).max(last);
+        if first == 0.0 || progress > COOLING { 0.0 } else { first * (last / first).powf(progress / COOLING) }
+    }
+}
+
+/// Large designs take longer to judge, so they get up to half more than their share.
+fn size(terminals: usize) -> f64 {
+    let terminals = terminals.max(6) as f64;
+    terminals * (1.0 + terminals.min(400.0) / 800.0)
+}

@@ -1,0 +1,157 @@
+//! What the moves know about a problem: who is near whom, detours, and the odds of failure.
+
+use std::sync::OnceLock;
+
+use crate::graph::{Candidates, SparseRouter};
+use crate::model::{Metric, Problem};
+
+const NEAR_TERMINALS: usize = 20;
+const NEAR_STEINER: usize = 12;
+/// Detour tables take memory quadratic in the nodes.
+const DETOUR_NODES: usize = 2500;
+
+/// The cheapest paths from one node that pass only Steiner nodes.
+#[derive(Debug)]
+pub struct Detours {
+    /// Rounded down, and without the far end's own cost.
+    pub cost: Vec<f32>,
+    pub previous: Vec<u32>,
+}
+
+#[derive(Debug)]
+pub struct MoveTables {
+    /// Whether every pair has a link that no detour beats by much.
+    pub is_metric: bool,
+    pub near_terminals: Vec<Vec<usize>>,
+    pub near_steiner: Vec<Vec<usize>>,
+    /// The fewest links that a node can do with.
+    pub least_degree: Vec<usize>,
+    /// The odds q/p of each Steiner node failing. Terminals have 0: their failures are beyond design.
+    pub node_odds: Vec<f64>,
+    uniform_odds: Option<f64>,
+    odds: Vec<Vec<(u32, f32)>>,
+    detours: Vec<OnceLock<Detours>>,
+}
+
+/// A problem, with all that is worked out once for searching it.
+#[derive(Debug, Clone, Copy)]
+pub struct SearchSpace<'a> {
+    pub problem: &'a Problem,
+    pub graph: &'a Candidates,
+    pub tables: &'a MoveTables,
+}
+
+impl SearchSpace<'_> {
+    pub fn has_steiner_nodes(&self) -> bool {
+        self.graph.terminals.len() < self.graph.node_count()
+    }
+}
+
+/// Capped, so that a component that never works is merely very bad.
+fn odds_of(failure: f64) -> f64 {
+    (failure / (1.0 - failure)).min(1e3)
+}
+
+impl MoveTables {
+    pub fn new(problem: &Problem, graph: &Candidates) -> Self {
+        let (network, count) = (&problem.network, graph.node_count());
+        let nearest = |u: usize, terminal: bool, most: usize| {
+            graph.arcs(u).iter().map(|arc| arc.0).filter(|&v| graph.terminal[v] == terminal).take(most).collect()
+        };
+        let near_steiner: Vec<Vec<usize>> = (0..count).map(|u| nearest(u, false, NEAR_STEINER)).collect();
+        let mut near_terminals: Vec<Vec<usize>> = (0..count).map(|u| nearest(u, true, NEAR_TERMINALS)).collect();
+        let is_metric = is_metric(graph, &near_steiner, &near_terminals);
+        if !is_metric && !graph.truncated {
+            let mut router = SparseRouter::new(count);
+            near_terminals = (0..count).map(|u| terminals_by_detour(graph, &mut router, u)).collect();
+        }
+        let uniform_odds = network.uniform_link_failure().map(odds_of);
+        let mut odds = vec![Vec::new(); count];
+        network
+            .listed()
+            .iter()
+            .filter(|_| uniform_odds.is_none())
+            .for_each(|link| odds[link.u].push((link.v as u32, odds_of(link.failure()) as f32)));
+        Self {
+            is_metric,
+            near_terminals,
+            near_steiner,
+            least_degree: problem.least_degrees(),
+            node_odds: network
+                .nodes
+                .iter()
+                .map(|node| if node.terminal { 0.0 } else { odds_of(1.0 - node.reliability) })
+                .collect(),
+            uniform_odds,
+            odds,
+            detours: (0..if is_metric || count > DETOUR_NODES { 0 } else { count }).map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    #[inline]
+    pub fn link_odds(&self, graph: &Candidates, u: usize, v: usize) -> f64 {
+        self.uniform_odds.unwrap_or_else(|| self.own_odds(graph, u.min(v), u.max(v)))
+    }
+
+    fn own_odds(&self, graph: &Candidates, u: usize, v: usize) -> f64 {
+        let row = &self.odds[u];
+        // In a full row the place is known.
+        let guess = Some(v - u - 1).filter(|&place| row.get(place).is_some_and(|entry| entry.0 as usize == v));
+        match guess.or_else(|| row.binary_search_by_key(&(v as u32), |entry| entry.0).ok()) {
+            Some(place) => f64::from(row[place].1),
+            None => graph.network.link(u, v).map_or(0.0, |link| odds_of(link.failure())),
+        }
+    }
+
+    pub fn detours(&self, graph: &Candidates, from: usize) -> Option<&Detours> {
+        Some(self.detours.get(from)?.get_or_init(|| {
+            let mut router = SparseRouter::new(graph.node_count());
+            router.add_source(from);
+            router.settle(graph, f64::INFINITY, |u, _, cost| through_steiner(graph, from, u, cost), |_| false);
+            let nodes = 0..graph.node_count();
+            Detours {
+                cost: nodes.clone().map(|v| (router.distance(v) as f32).next_down()).collect(),
+                previous: nodes.map(|v| router.previous(v) as u32).collect(),
+            }
+        }))
+    }
+}
+
+fn through_steiner(graph: &Candidates, from: usize, node: usize, cost: f64) -> f64 {
+    if node == from {
+        cost
+    } else if graph.terminal[node] {
+        f64::INFINITY
+    } else {
+        cost + graph.node_cost[node]
+    }
+}
+
+fn terminals_by_detour(graph: &Candidates, router: &mut SparseRouter, from: usize) -> Vec<usize> {
+    router.reset();
+    router.add_source(from);
+    let next = || {
+        router.settle(
+            graph,
+            f64::INFINITY,
+            |u, _, cost| through_steiner(graph, from, u, cost),
+            |v| v != from && graph.terminal[v],
+        )
+    };
+    std::iter::from_fn(next).take(if graph.terminal[from] { NEAR_TERMINALS } else { NEAR_TERMINALS / 4 }).collect()
+}
+
+/// Judged on near triples. A rare short detour is still found by the moves that insert Steiner nodes.
+fn is_metric(graph: &Candidates, near_steiner: &[Vec<usize>], near_terminals: &[Vec<usize>]) -> bool {
+    if matches!(graph.network.metric, Some(Metric::Points(..))) && graph.network.listed().is_empty() {
+        return true;
+    }
+    let has_shortcut = |u: usize| {
+        let beats = |via: usize, v: usize| {
+            v != u && graph.cost(u, via) + graph.node_cost[via] + graph.cost(via, v) < 0.9 * graph.cost(u, v)
+        };
+        near_steiner[u].iter().any(|&via| near_terminals[via].iter().any(|&v| beats(via, v)))
+    };
+    graph.network.is_complete()
+        && graph.terminals.iter().filter(|&&u| has_shortcut(u)).count() * 10 <= graph.terminals.len()
+}

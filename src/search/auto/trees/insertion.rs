@@ -1,0 +1,40 @@
+//! Steiner node insertion (Minoux, 1990), priced on the node's few nearest neighbours in the tree.
+
+use crate::graph::Candidates;
+use crate::search::parts::Tree;
+
+const NEIGHBOURS: usize = 6;
+
+/// The tree's nodes and one more, if that makes their spanning tree cheaper.
+pub fn with_node(tree: &Tree, graph: &Candidates, node: usize) -> Option<Vec<bool>> {
+    let near: Vec<(usize, f64)> =
+        graph.arcs(node).iter().copied().filter(|arc| tree.holds[arc.0]).take(NEIGHBOURS).collect();
+    if near.len() < 3 {
+        return None;
+    }
+    // Only the dearest link between two neighbours can drop out, so those links stand for the tree.
+    let mut cost = [[0.0; NEIGHBOURS + 1]; NEIGHBOURS + 1];
+    for (a, &(u, own)) in near.iter().enumerate() {
+        (cost[a][near.len()], cost[near.len()][a]) = (own, own);
+        for (b, &(v, _)) in near[..a].iter().enumerate() {
+            cost[a][b] = tree.bottleneck(u, v);
+            cost[b][a] = cost[a][b];
+        }
+    }
+    (spanning_cost(&cost, near.len() + 1) + graph.node_cost[node] < spanning_cost(&cost, near.len())).then(|| {
+        let mut chosen = tree.holds.clone();
+        chosen[node] = true;
+        chosen
+    })
+}
+
+/// Prim's algorithm on the first `count` rows.
+fn spanning_cost(cost: &[[f64; NEIGHBOURS + 1]], count: usize) -> f64 {
+    let (mut reach, mut open, mut total) = (cost[0], (1u32 << count) - 2, 0.0);
+    while let Some(next) = (1..count).filter(|v| open >> v & 1 == 1).min_by_key(|&v| reach[v].to_bits()) {
+        open &= !(1 << next);
+        total += reach[next];
+        reach = std::array::from_fn(|v| reach[v].min(cost[next][v]));
+    }
+    total
+}
