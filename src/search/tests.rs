@@ -238,7 +238,7 @@ fn each_algorithm_refuses_by_name_what_it_does_not_take() {
 
 #[test]
 fn the_essential_keys_are_those_that_change_a_result() {
-    let problems = [0, 2].map(|kind| Vec::from_iter((0..8).map(|seed| random_variant(6 * seed + kind, 14, 91))));
+    let problems = [0, 2].map(|kind| Vec::from_iter((0..5).map(|seed| random_variant(6 * seed + kind, 26, 325))));
     let results = |settings: &SearchSettings| -> Vec<Found> {
         let taken = problems.iter().flatten().filter(|problem| settings.check(problem).is_ok());
         taken.map(|problem| run(problem, settings, 1).unwrap()).collect()
