@@ -8,8 +8,8 @@ use crate::model::{Demand, Disjoint, Pair, pair};
 pub struct HopRule<'a> {
     pub max_hops: usize,
     pub disjoint: Disjoint,
-    /// Links that all edge-disjoint paths of a pair may share.
-    pub is_reliable: &'a dyn Fn(Pair) -> bool,
+    /// Whether all paths of a pair may share a link.
+    pub may_share: &'a dyn Fn(Pair) -> bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -50,10 +50,6 @@ impl HopRule<'_> {
         HopPaths::Undecided
     }
 
-    fn may_share(&self, link: Pair) -> bool {
-        self.disjoint == Disjoint::Edge && (self.is_reliable)(link)
-    }
-
     /// Ignores the hop limit, on the links that some short path could use.
     fn by_flow(&self, graph: &Adjacency, demand: Demand, to_sink: &[usize]) -> Option<HopPaths> {
         let from_source = graph.hops_from(demand.u);
@@ -63,8 +59,7 @@ impl HopRule<'_> {
         let mut flow = DisjointPaths::new(graph.node_count(), self.disjoint);
         flow.reset(demand.u, demand.v);
         if flow.grow(&usable, demand.paths) < demand.paths {
-            return (!flow.cut(&usable).links.into_iter().any(|link| self.may_share(link)))
-                .then_some(HopPaths::Impossible);
+            return (!flow.cut(&usable).links.into_iter().any(self.may_share)).then_some(HopPaths::Impossible);
         }
         let mut nodes = Vec::new();
         flow.drain_paths(&mut nodes);
@@ -120,7 +115,7 @@ impl Backtrack<'_> {
             && !out_of_order
             && !node_taken
             && !path.contains(&next)
-            && (!self.taken.contains(&link) || self.rule.may_share(link))
+            && (!self.taken.contains(&link) || (self.rule.may_share)(link))
     }
 
     fn keep(&mut self, path: &[usize]) -> bool {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Design, Disjoint, Link, Network, Pair, Requirements, Shape};
+use super::{Design, Disjoint, Link, Network, Requirements, Shape};
 use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -23,17 +23,6 @@ impl Problem {
 
     pub fn levels(&self) -> Vec<usize> {
         self.requirements.levels(self.node_count())
-    }
-
-    /// A link as the design builds it: an upgraded one is dearer and reliable.
-    pub fn built_link(&self, design: &Design, ends: Pair) -> Option<Link> {
-        let link = self.network.link(ends.0, ends.1)?;
-        Some(match self.upgrade_factor {
-            Some(factor) if design.is_upgraded(ends) => {
-                Link { cost: link.cost * factor + (factor - 1.0) * link.former_cost, reliable: true, ..link }
-            }
-            _ => link,
-        })
     }
 
     pub fn built_links(&self, design: &Design) -> Vec<Link> {

@@ -1,7 +1,7 @@
 //! The rules of the model, stated once for the searches and the integer models. The checker has its own
 //! statement of them, so that a mistake here cannot pass it.
 
-use super::{Design, Disjoint, Link, Problem, Shape};
+use super::{Design, Disjoint, Link, Node, Pair, Problem, Shape};
 
 /// Who may share a link.
 impl Problem {
@@ -29,7 +29,7 @@ impl Problem {
     /// For each node, the fewest links that it has in any feasible design.
     pub fn least_degrees(&self) -> Vec<usize> {
         let one_link_serves_all = self.may_share_some_link();
-        let least = |(level, node): (usize, &super::Node)| {
+        let least = |(level, node): (usize, &Node)| {
             let for_paths = if one_link_serves_all { level.min(1) } else { level };
             for_paths.max(usize::from(node.terminal && self.p_min.is_some()))
         };
@@ -42,6 +42,13 @@ impl Problem {
     /// The most links in a path. Every link is one hop, reliable or not, and no path has as many as there are nodes.
     pub fn most_hops(&self) -> usize {
         self.max_hops.unwrap_or(usize::MAX).min(self.node_count().saturating_sub(1))
+    }
+
+    /// A link as the design builds it: an upgraded one is dearer by its `upgrade_price`, and reliable.
+    pub fn built_link(&self, design: &Design, ends: Pair) -> Option<Link> {
+        let link = self.network.link(ends.0, ends.1)?;
+        let Some(factor) = self.upgrade_factor.filter(|_| design.is_upgraded(ends)) else { return Some(link) };
+        Some(Link { cost: link.cost * factor + self.upgrade_price(link.former_cost)?, reliable: true, ..link })
     }
 
     /// What an upgrade adds to a link with this `upgrade_base`. `None` where upgrades are not on offer.

@@ -14,7 +14,7 @@ struct Witness {
     demand: Demand,
     /// The paths one after another, each from `demand.u` to `demand.v`.
     nodes: Vec<usize>,
-    /// The links that the paths share, which must stay reliable.
+    /// The links that the paths share, which must stay open to sharing.
     shared: Vec<Pair>,
 }
 
@@ -137,8 +137,8 @@ impl Feasibility {
     fn mend(&mut self, place: usize, design: &Adjacency, may_share: &dyn Fn(Pair) -> bool) -> bool {
         let Witness { demand, nodes, shared } = &mut self.witnesses[place];
         if let Some(max_hops) = self.max_hops {
-            let HopPaths::Found(paths) = (HopRule { max_hops, disjoint: self.disjoint, is_reliable: may_share })
-                .find(design, *demand, HOP_STEPS)
+            let HopPaths::Found(paths) =
+                (HopRule { max_hops, disjoint: self.disjoint, may_share }).find(design, *demand, HOP_STEPS)
             else {
                 return false;
             };

@@ -107,16 +107,13 @@ impl Routing<'_> {
     /// Where one cheapest path blocks the next, any valid paths will do for a start.
     pub fn any_paths(&self, demand: Demand) -> Result<Paths> {
         let all = Adjacency::from_links(self.graph.node_count(), self.problem.network.links().map(|link| link.ends()));
-        let is_reliable = |link| self.problem.upgrade_factor.is_some() || self.may_share(link);
-        match (HopRule {
-            max_hops: self.max_hops,
-            disjoint: self.problem.path_disjointness(),
-            is_reliable: &is_reliable,
-        })
-        .find(&all, demand, 20_000_000)
+        let can_upgrade = self.problem.shares_reliable_links() && self.problem.upgrade_factor.is_some();
+        let may_share = |link| can_upgrade || self.may_share(link);
+        match (HopRule { max_hops: self.max_hops, disjoint: self.problem.path_disjointness(), may_share: &may_share })
+            .find(&all, demand, 20_000_000)
         {
             HopPaths::Found(paths) => Ok(paths),
-            _ => Err(NoDesign::NoneFound.because(format!(
+            HopPaths::Impossible | HopPaths::Undecided => Err(NoDesign::NoneFound.because(format!(
                 "found no {} short paths for {}",
                 demand.paths,
                 self.problem.network.link_name(demand.ends())
