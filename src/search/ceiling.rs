@@ -56,7 +56,7 @@ fn terminals_work(problem: &Problem) -> f64 {
 fn best_ring(problem: &Problem) -> Option<Estimate> {
     let fails = problem.network.uniform_link_failure()?;
     let links = problem.network.terminals().len() as f64;
-    let works = terminals_work(problem) * (1.0 - fails).powf(links - 1.0) * (1.0 + (links - 1.0) * fails);
+    let works = terminals_work(problem) * libm::pow(1.0 - fails, links - 1.0) * (1.0 + (links - 1.0) * fails);
     Some(Estimate::exact(works, (1.0 - works - 1e-15).max(0.0)))
 }
 

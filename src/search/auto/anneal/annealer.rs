@@ -73,7 +73,7 @@ impl<'a> Annealer<'a> {
             best_gain,
             work: 0,
             next_refresh: 0,
-            exponential: std::array::from_fn(|place| -((place as f32 + 0.5) / 256.0).ln()),
+            exponential: std::array::from_fn(|place| -libm::logf((place as f32 + 0.5) / 256.0)),
         };
         annealer.archive.offer(&annealer.draft, risk);
         annealer

@@ -53,8 +53,8 @@ pub struct Archive<'a> {
 impl<'a> Archive<'a> {
     pub fn new(problem: &'a Problem, judged_by: &'a ReliabilityOptions) -> Self {
         let terminal_risk: f64 =
-            problem.network.nodes.iter().filter(|node| node.terminal).map(|node| -node.reliability.ln()).sum();
-        let allowed = problem.p_min.map_or(f64::INFINITY, |p_min| (-p_min.ln() - terminal_risk).max(1e-18));
+            problem.network.nodes.iter().filter(|node| node.terminal).map(|node| -libm::log(node.reliability)).sum();
+        let allowed = problem.p_min.map_or(f64::INFINITY, |p_min| (-libm::log(p_min) - terminal_risk).max(1e-18));
         let (waiting, checked) = Default::default();
         Self {
             problem,
@@ -157,7 +157,7 @@ impl<'a> Archive<'a> {
         let (judged, work) = self.judge(&candidate);
         self.credit -= work;
         self.check_seconds = started.elapsed().as_secs_f64().max(0.7 * self.check_seconds);
-        let ratio = (-(-judged.unreliability).ln_1p() - self.terminal_risk) / candidate.estimate;
+        let ratio = (-libm::log1p(-judged.unreliability) - self.terminal_risk) / candidate.estimate;
         if ratio.is_finite() && ratio > 0.0 {
             let ratio = ratio.clamp(self.ratio / 4.0, self.ratio * 4.0);
             self.spread += 0.2 * ((ratio / self.ratio - 1.0).abs().min(0.25) + 5e-4 - self.spread);

@@ -75,7 +75,7 @@ impl LocalRisk {
         }
         let share = match neighbours {
             [] => 0.0,
-            &[only] => draft.link_odds(node, only).ln_1p(),
+            &[only] => libm::log1p(draft.link_odds(node, only)),
             _ if draft.graph.terminal[node] => neighbours.iter().fold(1.0, |all, _| all * self.typical),
             _ => draft.tables.node_odds[node] * self.typical * self.typical * 9.0,
         };
@@ -112,7 +112,7 @@ impl LocalRisk {
         // A longer chain also weakens the cuts around its two ends.
         let at_ends = 2.0 * self.typical * self.typical * series.single * count / (count + 1.0);
         let stranding = series.stranding();
-        let share = (at_ends + if stranding < 0.05 { stranding } else { stranding.min(f64::MAX).ln_1p() }) / count;
+        let share = (at_ends + if stranding < 0.05 { stranding } else { libm::log1p(stranding.min(f64::MAX)) }) / count;
         self.pending[start..].iter_mut().for_each(|entry| entry.1 = share);
     }
 }

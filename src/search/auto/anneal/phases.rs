@@ -19,7 +19,7 @@ const WINDOW_HEAT: [f64; 8] = [0.3, 0.24, 0.19, 0.15, 0.12, 0.095, 0.075, 0.0];
 const WINDOW_TOLERANCE: f64 = 0.1;
 
 fn between(from: f64, to: f64, share: f64) -> f64 {
-    from * (to / from).powf(share)
+    from * libm::pow(to / from, share)
 }
 
 impl Annealer<'_> {
@@ -75,7 +75,7 @@ impl Annealer<'_> {
                 }
             }
             let loss = self.draft.cost - cost - self.risk_cost(risk);
-            if loss > -WINDOW_TOLERANCE * (1.0 - progress) * unit * (1.0 - rng.unit()).ln() {
+            if loss > -WINDOW_TOLERANCE * (1.0 - progress) * unit * libm::log(1.0 - rng.unit()) {
                 self.rewind(risk);
             }
             self.refresh();

@@ -22,12 +22,12 @@ impl RiskPrice {
         let excess = risk / self.target - 1.0;
         let near = excess.clamp(-1.0 / self.stiffness, (2.0 / self.stiffness).min(1.0));
         let slope = 1.0 + self.stiffness * near;
-        let beyond = if excess > 1.0 { 1.0 + excess.ln() } else { excess } - near;
+        let beyond = if excess > 1.0 { 1.0 + libm::log(excess) } else { excess } - near;
         self.scale * self.multiplier * (near * (1.0 + slope) / 2.0 + slope * beyond)
     }
 
     /// `push` is the logarithm of the factor by which the multiplier rises.
     pub fn adapt(&mut self, push: f64) {
-        self.multiplier = (self.multiplier * push.exp()).clamp(3e-3, 1e3);
+        self.multiplier = (self.multiplier * libm::exp(push)).clamp(3e-3, 1e3);
     }
 }

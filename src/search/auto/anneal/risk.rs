@@ -126,7 +126,7 @@ impl RiskEstimator {
                 odds = in_series(odds, draft.tables.node_odds[cut_node]);
             }
         }
-        odds.min(f64::MAX).ln_1p() + (self.triple_cuts() + self.local_cuts(draft)).max(0.0)
+        libm::log1p(odds.min(f64::MAX)) + (self.triple_cuts() + self.local_cuts(draft)).max(0.0)
     }
 
     fn find_chains(&mut self, draft: &Draft) {

@@ -47,7 +47,7 @@ impl<'a> Schedule<'a> {
         const AMPLE_SWEEPS: f64 = 1200.0;
         let (hottest, last) = self.heat;
         let first = (hottest * (sweeps / AMPLE_SWEEPS).min(1.0)).max(last);
-        if first == 0.0 || progress > COOLING { 0.0 } else { first * (last / first).powf(progress / COOLING) }
+        if first == 0.0 || progress > COOLING { 0.0 } else { first * libm::pow(last / first, progress / COOLING) }
     }
 }
 

@@ -76,7 +76,7 @@ impl<C: Fn(usize, usize) -> f64> Tour<C> {
             self.double_bridge(rng);
             self.descend();
             // A slightly longer tour is kept now and then, to get off a plateau.
-            if self.length > before - 0.03 * best.0 / count as f64 * (1.0 - rng.unit()).ln() {
+            if self.length > before - 0.03 * best.0 / count as f64 * libm::log(1.0 - rng.unit()) {
                 self.undo_to(0);
                 self.length = before;
             } else if self.length < best.0 - self.least_gain {
