@@ -216,6 +216,8 @@ fn the_papers_descent_can_take_our_moves_and_transitions() {
 fn each_algorithm_refuses_by_name_what_it_does_not_take() {
     let plain = tiny_problem(3, &[0, 1, 2], &[(0, 1, 1.0), (0, 2, 1.0), (1, 2, 1.0)], 2);
     let pairs = Requirements::Pairs(vec![Demand::new(0, 1, 2), Demand::new(1, 2, 1)]);
+    use Algorithm::*;
+    let all = [Auto, GraspVnd, GraspTree, Hierarchical, RingBasic, RingModified1, RingModified2, Exact, Benders];
     for (problem, takers) in [
         (plain.clone(), "auto grasp-vnd grasp-tree hierarchical exact"),
         (Problem { requirements: pairs, ..plain.clone() }, "auto grasp-vnd grasp-tree exact"),
@@ -223,7 +225,7 @@ fn each_algorithm_refuses_by_name_what_it_does_not_take() {
         (Problem { max_hops: Some(2), ..plain.clone() }, "auto exact benders"),
         (Problem { shape: Shape::Ring, ..plain }, "auto ring-basic ring-modified-1 ring-modified-2 exact"),
     ] {
-        for &algorithm in Algorithm::value_variants().iter().filter(|own| cfg!(feature = "highs") || !own.is_exact()) {
+        for &algorithm in all.iter().filter(|own| cfg!(feature = "highs") || !own.is_exact()) {
             let (name, verdict) = (algorithm.name(), settings(algorithm, 1.0).check(&problem));
             match verdict {
                 Ok(()) => assert!(takers.split(' ').any(|taker| taker == name), "{name} takes {problem:?}"),
