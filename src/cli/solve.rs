@@ -7,19 +7,19 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json, start_threads};
-use crate::console::emit;
+use crate::console::{emit, say};
 use crate::error::Result;
-use crate::formats::{Built, DesignFormat, check_writable, pairs_json, write_text};
+use crate::formats::{Built, DesignFormat, check_writable, design_extras, pairs_json, write_text};
 use crate::model::{Pair, Problem};
 use crate::reliability::ReliabilityOptions;
 use crate::report::number;
 use crate::search::{MoveRecord, SearchSettings};
 use crate::seed::Seed;
-use crate::solve::{Best, Effort, best_of, relative_gap};
+use crate::solve::{Best, Effort, best_of, design_text, relative_gap};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
-    /// A NetworkDesign XML, TSPLIB, STP, GML, GraphML or CSV file
+    /// A table, workbook, map or graph file, or a TSPLIB, STP or NetworkDesign XML instance
     instance: PathBuf,
     /// The same seed and iterations give the same design
     #[arg(long, default_value_t = 0, value_name = "N")]
@@ -62,15 +62,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let best = best.map_err(|error| error.at(arguments.instance.display()))?;
     let mut object = to_json(&problem, &best);
     extend_json(&mut object, json!({ "algorithm": arguments.search.algorithm, "seed": arguments.seed }));
+    let built = Built::new(&problem, &best.iteration.design);
+    extend_json(&mut object, design_extras(&built));
     // Printed first, so that a file that cannot be written does not lose the design.
     let printed = emit(&if arguments.json { format!("{object}\n") } else { to_text(&problem, &best) });
-    let built = Built::new(&problem, &best.iteration.design);
-    arguments
-        .output
-        .iter()
-        .zip(formats)
-        .try_for_each(|(path, format)| write_text(path, &format.write(&built, &object)))
-        .and(printed)
+    let write = |(path, format): (&PathBuf, DesignFormat)| {
+        format
+            .warning(&built)
+            .into_iter()
+            .for_each(|warning| say(format_args!("warning: {}: {warning}", path.display())));
+        write_text(path, &design_text(format, &built, &object))
+    };
+    arguments.output.iter().zip(formats).try_for_each(write).and(printed)
 }
 
 fn gap(best: &Best) -> Option<f64> {
@@ -106,13 +109,18 @@ fn to_text(problem: &Problem, best: &Best) -> String {
     }
     text += &estimate_text(&best.estimate);
     text += &format!("iterations     {}\n", best.iterations);
-    for (title, links) in [("links   ", &iteration.design.links), ("upgraded", &iteration.design.upgraded)]
-        .into_iter()
-        .filter(|(_, links)| !links.is_empty())
-    {
+    let is_existing = |&(u, v): &Pair| network.link(u, v).is_some_and(|link| link.existing);
+    let (existing, new): (Vec<Pair>, Vec<Pair>) = iteration.design.links.iter().copied().partition(is_existing);
+    let lists = [
+        (if existing.is_empty() { "links" } else { "new links" }, &new),
+        ("existing links", &existing),
+        ("upgraded", &iteration.design.upgraded),
+    ];
+    for (title, links) in lists.into_iter().filter(|(title, links)| !links.is_empty() || *title == "new links") {
         text += &format!(
-            "{title}       {}: {}\n",
+            "{title:15}{}{}{}\n",
             links.len(),
+            if links.is_empty() { "" } else { ": " },
             links.iter().map(|&link| network.link_name(link)).collect::<Vec<_>>().join(", ")
         );
     }

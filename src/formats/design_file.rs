@@ -2,49 +2,17 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::json;
-use super::load::{InputOptions, parse_instance};
-use super::{csv_network, extension_of, geojson, graphml, network_design, read_text, svg};
+use super::detect::Format;
+use super::load::parse_instance;
+use super::source::{Content, Source};
+use super::table::Choices;
+use super::{Built, InputOptions, NodeKey, csv_design, extension_of, geojson, graphml, json, network_design, svg};
+use crate::console::excerpt;
 use crate::error::{Result, refuse};
-use crate::limits;
-use crate::model::{Design, Link, Network, Node, Pair, Problem};
-
-/// A design with all that its writers need.
-#[derive(Debug)]
-pub struct Built<'a> {
-    pub nodes: &'a [Node],
-    pub geographic: bool,
-    /// Ordered by their ends.
-    pub links: Vec<Link>,
-    pub upgraded: Vec<Pair>,
-    /// A results file holds designs without their problem.
-    pub problem: Option<&'a Problem>,
-}
-
-impl<'a> Built<'a> {
-    pub fn new(problem: &'a Problem, design: &Design) -> Self {
-        let network = &problem.network;
-        Self {
-            nodes: &network.nodes,
-            geographic: network.geographic,
-            links: problem.built_links(design),
-            upgraded: design.upgraded.clone(),
-            problem: Some(problem),
-        }
-    }
-
-    pub(super) fn is_upgraded(&self, link: &Link) -> bool {
-        self.upgraded.contains(&link.ends())
-    }
-
-    pub(super) fn used_nodes(&self) -> Vec<bool> {
-        let mut used: Vec<bool> = self.nodes.iter().map(|node| node.terminal).collect();
-        self.links.iter().for_each(|link| (used[link.u], used[link.v]) = (true, true));
-        used
-    }
-}
+use crate::model::{Design, Network, Node, Pair, spelling};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum DesignFormat {
@@ -72,37 +40,75 @@ impl DesignFormat {
         })
     }
 
-    /// `object` is the design as JSON, which holds more than the other formats.
-    pub fn write(self, built: &Built, object: &Value) -> String {
+    /// What the user should know of a design in this format.
+    pub fn warning(self, built: &Built) -> Option<&'static str> {
+        (self == Self::GeoJson && built.is_planar()).then_some(
+            "the coordinates are planar, but other programs take GeoJSON for degrees; if they are degrees, set --crs degrees",
+        )
+    }
+
+    /// `object` is the design as JSON, which holds more than the other formats. Only a picture shows the links'
+    /// `importance`.
+    pub fn write(self, built: &Built, object: &Value, importance: &[f64]) -> String {
         match self {
             Self::Json => format!("{object}\n"),
-            Self::Csv => csv_network::write(built),
+            Self::Csv => csv_design::write(built),
             Self::GraphMl => graphml::write(built),
             Self::GeoJson => geojson::write(built),
-            Self::Svg => svg::draw(built),
+            Self::Svg => svg::draw(built, importance),
             Self::NetworkDesign => network_design::write(built),
         }
     }
 }
 
 pub fn read_design(path: &Path, network: &Network, input: &InputOptions) -> Result<Design> {
-    let text = read_text(path, limits::FILE_BYTES, input.encoding.as_deref())?.content;
-    parse_design(path, &text, network, input)
+    parse_design(Source::open(path, input)?, network, input)
 }
 
-pub(super) fn parse_design(path: &Path, text: &str, network: &Network, input: &InputOptions) -> Result<Design> {
-    let (links, upgraded) = if DesignFormat::of(path) == Ok(DesignFormat::Json) || text.trim_start().starts_with('{') {
-        json::read(text).map_err(|error| error.at(path.display()))?
-    } else {
-        let own = parse_instance(path, text, &InputOptions { decimal_mark: input.decimal_mark, ..Default::default() })?;
-        if own.network.listed().is_empty() {
-            refuse!("{}: the file lists no links, so it is not a design", path.display());
-        }
-        let ids = |(u, v): Pair| (own.network.id(u).to_owned(), own.network.id(v).to_owned());
-        (
-            own.network.listed().iter().map(|link| ids(link.ends())).collect(),
-            own.upgraded.iter().copied().map(ids).collect(),
-        )
+pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptions) -> Result<Design> {
+    let file = source.file.clone();
+    if let Content::Text(Format::Json, text) = &source.content
+        && !json::is_network(text)
+    {
+        let design = json::read(text).and_then(|(links, upgraded)| network.design_by_ids(&links, &upgraded));
+        return design.map_err(|error| error.at(&file));
+    }
+    let own_input = InputOptions { links: None, requirements: None, augment: false, node_key: None, ..input.clone() };
+    let (own, has_names) = parse_instance(source, &Choices::new(input)?.optional(), &own_input)?;
+    if own.network.listed().is_empty() {
+        refuse!("{file}: the file lists no links, so it is not a design");
+    }
+    let design = Design::new(own.network.listed().iter().map(|link| link.ends()));
+    let by_label = has_names && input.node_key != Some(NodeKey::Id);
+    let places = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(&file))?;
+    let mapped = |pairs: &[Pair]| pairs.iter().map(|&(u, v)| (places[u], places[v])).collect::<Vec<Pair>>();
+    Ok(Design::new(mapped(&design.links)).with_upgrades(mapped(&own.upgraded)))
+}
+
+/// For each node of a design, the instance's. NetworkX and igraph number the nodes afresh in each file, so labels
+/// come first.
+fn counterparts(own: &Network, used: &[usize], network: &Network, by_label: bool) -> Result<Vec<usize>> {
+    let names = network.names();
+    let mut labels: FxHashMap<String, Option<usize>> = FxHashMap::default();
+    for (number, node) in network.nodes.iter().enumerate() {
+        labels.entry(spelling(node.label())).and_modify(|known| *known = None).or_insert(Some(number));
+    }
+    let labelled = |node: &Node| {
+        let same = names.with_id(&node.id).filter(|&other| network.nodes[other].label() == node.label());
+        same.or_else(|| *labels.get(&spelling(node.label()))?).filter(|_| by_label)
     };
-    network.design_by_ids(&links, &upgraded).map_err(|error| error.at(path.display()))
+    let unknown = used.iter().map(|&v| &own.nodes[v]).find(|node| labelled(node).is_none());
+    let mut places = vec![0; own.nodes.len()];
+    for &v in used {
+        let node = &own.nodes[v];
+        places[v] = match (labelled(node), unknown) {
+            (Some(place), None) => place,
+            (Some(place), Some(unknown)) if names.find(&node.id) != Some(place) => refuse!(
+                "no one node of the instance has the label `{}`, and the ids are not the instance's",
+                excerpt(unknown.label())
+            ),
+            _ => names.require(&node.id, "site")?,
+        };
+    }
+    Ok(places)
 }

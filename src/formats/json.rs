@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::text::excerpt;
+use super::{Built, json_stream};
+use crate::console::excerpt;
 use crate::error::{Error, Result, refuse};
-use crate::model::{Node, Pair};
+use crate::model::{Link, Node, Pair};
 
 type IdPairs = Vec<(String, String)>;
 
@@ -19,6 +20,40 @@ pub fn id_json(id: &str) -> Value {
 
 pub fn pairs_json(nodes: &[Node], pairs: impl IntoIterator<Item = Pair>) -> Value {
     pairs.into_iter().map(|(u, v)| json!([id_json(&nodes[u].id), id_json(&nodes[v].id)])).collect()
+}
+
+/// Whether the JSON is a map or a graph, and so no list of pairs.
+pub fn is_network(text: &str) -> bool {
+    let mut is_network = false;
+    let head = json_stream::walk(&json_stream::without_python_numbers(text.to_owned()), &mut |item| {
+        is_network |= item.list == "features" || (item.list != "nodes" && item.value.is_object());
+        Ok(())
+    });
+    head.is_ok() && is_network
+}
+
+/// The members that tell new links from existing ones, and give names and routes, each where there are any.
+pub fn design_extras(built: &Built) -> Value {
+    let mut extras = json!({});
+    if built.links.iter().any(|link| link.existing) {
+        for (key, existing) in [("new_links", false), ("existing_links", true)] {
+            extras[key] =
+                pairs_json(built.nodes, built.links.iter().filter(|link| link.existing == existing).map(Link::ends));
+        }
+    }
+    let used = built.nodes.iter().zip(built.used_nodes()).filter(|(_, used)| *used);
+    for (id, name) in used.filter_map(|(node, _)| Some((&node.id, node.name.as_ref()?))) {
+        extras["names"][id] = json!(name);
+    }
+    let route = |link: &Link| {
+        let [from, to] = [link.u, link.v].map(|end| id_json(&built.nodes[end].id));
+        (!built.route(link).is_empty()).then(|| json!({ "from": from, "to": to, "coordinates": built.route(link) }))
+    };
+    let routes: Vec<Value> = built.links.iter().filter_map(route).collect();
+    if !routes.is_empty() {
+        extras["routes"] = routes.into();
+    }
+    extras
 }
 
 /// The links, and the upgraded ones.

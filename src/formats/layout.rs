@@ -2,19 +2,44 @@
 
 use super::Built;
 use crate::graph::Adjacency;
-use crate::model::Link;
+use crate::model::{Link, Point};
 
 /// A force layout takes time quadratic in the nodes, so larger designs get fewer rounds.
 const PAIR_BUDGET: usize = 60_000_000;
 
-/// Positions with y upwards. An unused node without coordinates has none.
-pub fn positions(built: &Built) -> Vec<Option<[f64; 2]>> {
-    let mut places: Vec<Option<[f64; 2]>> = built.nodes.iter().map(|node| node.position).collect();
-    let known = places.iter().flatten().count();
-    if built.geographic && known > 0 {
-        let latitude = places.iter().flatten().map(|place| place[1]).sum::<f64>() / known as f64;
-        places.iter_mut().flatten().for_each(|place| place[0] *= latitude.to_radians().cos().max(0.3));
+/// From coordinates to a flat map.
+#[derive(Debug)]
+pub struct Projection {
+    /// The longitude at the map's left edge.
+    west: f64,
+    /// The width of a degree of longitude, or nothing on a plane.
+    narrowing: Option<f64>,
+}
+
+impl Projection {
+    /// The map is cut in the widest gap between longitudes, so a network around the antimeridian stays whole.
+    pub fn of(built: &Built) -> Self {
+        let sites = || built.nodes.iter().filter_map(|node| node.position);
+        let bends = built.links.iter().flat_map(|link| built.route(link)).copied();
+        let mut longitudes: Vec<f64> = sites().chain(bends).map(|point| point[0].rem_euclid(360.0)).collect();
+        longitudes.sort_by(f64::total_cmp);
+        longitudes.extend(longitudes.first().map(|first| first + 360.0));
+        let gap = longitudes.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+        let narrowing =
+            mean(sites()).filter(|_| built.geographic).map(|middle| libm::cos(middle[1].to_radians()).max(0.3));
+        Self { west: gap.map_or(0.0, |gap| gap[0].midpoint(gap[1])), narrowing }
     }
+
+    pub fn apply(&self, [x, y]: Point) -> Point {
+        [self.narrowing.map_or(x, |narrowing| (x - self.west).rem_euclid(360.0) * narrowing), y]
+    }
+}
+
+/// Positions with y upwards. An unused node without coordinates has none.
+pub fn positions(built: &Built, projection: &Projection) -> Vec<Option<Point>> {
+    let mut places: Vec<Option<Point>> =
+        built.nodes.iter().map(|node| Some(projection.apply(node.position?))).collect();
+    let known = places.iter().flatten().count();
     let used = built.used_nodes();
     let missing: Vec<usize> = (0..places.len()).filter(|&v| used[v] && places[v].is_none()).collect();
     let graph = Adjacency::from_links(places.len(), built.links.iter().map(Link::ends));

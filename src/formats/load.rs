@@ -1,121 +1,81 @@
 //! From file names to a problem.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
-use super::builder::offer_all_pairs;
-use super::csv_network::{self, Sheet};
-use super::number::DecimalMark;
-use super::{extension_of, gml, graphml, network_design, read_text, stp, tsplib};
+use super::assemble::{assemble, offer_all_pairs};
+use super::detect::Format;
+use super::source::{Content, Source};
+use super::table::Choices;
+use super::table::roles::{LINKS, REQUIREMENTS, SITES};
+use super::{InputOptions, read_text, stp, tsplib};
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::model::{Instance, Problem, ProblemOptions};
 
-/// Further files of an instance, and how to read them.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, clap::Args)]
-#[serde(default)]
-#[command(next_help_heading = "Input")]
-#[non_exhaustive]
-pub struct InputOptions {
-    /// A CSV table of candidate and existing links, for a CSV table of sites
-    #[arg(long, value_name = "FILE")]
-    pub links: Option<PathBuf>,
-    /// A CSV table of pair requirements, for a CSV instance
-    #[arg(long, value_name = "FILE")]
-    pub requirements: Option<PathBuf>,
-    /// Take the listed links as built, and offer every other pair at its distance
-    #[arg(long)]
-    pub augment: bool,
-    /// The encoding of files that do not mark theirs, such as windows-1250
-    #[arg(long, value_name = "NAME")]
-    pub encoding: Option<String>,
-    /// The decimal mark of CSV tables whose numbers do not show it
-    #[arg(long, value_name = "MARK")]
-    pub(crate) decimal_mark: Option<DecimalMark>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Format {
-    NetworkDesign,
-    GraphMl,
-    Gml,
-    Tsplib,
-    Stp,
-    Csv,
-}
-
-/// By content where that is unmistakable, else by name.
-fn detect(path: &Path, text: &str) -> Result<Format> {
-    let start = text[..text.floor_char_boundary(1 << 16)].to_lowercase();
-    let has_line = |prefix: &str| start.lines().any(|line| line.trim_start().starts_with(prefix));
-    Ok(match extension_of(path).as_str() {
-        "csv" | "tsv" if !start.starts_with("<?xml") => Format::Csv,
-        _ if has_line("<") && (start.contains("<graphml") || start.contains(":graphml")) => Format::GraphMl,
-        _ if has_line("<?xml") || has_line("<graph") => Format::NetworkDesign,
-        _ if has_line("section graph") || has_line("33d32945") => Format::Stp,
-        _ if has_line("dimension") && start.contains("_section") => Format::Tsplib,
-        _ if gml::start(text).is_some() => Format::Gml,
-        "xml" => Format::NetworkDesign,
-        "graphml" => Format::GraphMl,
-        "gml" => Format::Gml,
-        "tsp" => Format::Tsplib,
-        "stp" | "gr" => Format::Stp,
-        _ if start.lines().take(50).any(|line| line.contains([',', ';', '\t'])) && !start.starts_with('{') => {
-            Format::Csv
-        }
-        _ => refuse!("{}: this is none of NetworkDesign XML, TSPLIB, STP, GML, GraphML and CSV", path.display()),
-    })
-}
-
 pub fn read_instance(path: &Path, input: &InputOptions) -> Result<Instance> {
-    let text = read_text(path, limits::FILE_BYTES, input.encoding.as_deref())?;
-    let mut instance = parse_instance(path, &text.content, input)?;
-    instance.notes.extend(text.note);
-    Ok(instance)
+    let choices = Choices::new(input)?;
+    Ok(parse_instance(Source::open(path, input)?, &choices, input)?.0)
 }
 
-pub(super) fn parse_instance(path: &Path, text: &str, input: &InputOptions) -> Result<Instance> {
-    let reader = match detect(path, text)? {
-        Format::Csv => None,
-        _ if input.links.is_some() || input.requirements.is_some() => {
-            refuse!("{}: tables of links and requirements go with a CSV table of sites", path.display())
+/// The instance, and whether its file gives the nodes names beside their ids.
+pub(super) fn parse_instance(source: Source, choices: &Choices, input: &InputOptions) -> Result<(Instance, bool)> {
+    let file = source.file.clone();
+    let (mut instance, has_names) = match &source.content {
+        Content::Text(format @ (Format::Tsplib | Format::Stp), text) => {
+            let mut instance = read_benchmark(*format, text, input).map_err(|error| error.at(&file))?;
+            instance.notes = instance.notes.iter().map(|note| format!("{file}: {note}")).chain(source.notes).collect();
+            (instance, false)
         }
-        Format::NetworkDesign => Some(network_design::read as fn(&str) -> Result<Instance>),
-        Format::GraphMl => Some(graphml::read as _),
-        Format::Gml => Some(gml::read as _),
-        Format::Tsplib => Some(tsplib::read as _),
-        Format::Stp => Some(stp::read as _),
-    };
-    let mut instance = match reader {
-        Some(read) => {
-            let instance = read(text).map_err(|error| error.at(path.display()))?;
-            Instance {
-                notes: instance.notes.iter().map(|note| format!("{}: {note}", path.display())).collect(),
-                ..instance
-            }
-        }
-        None => read_tables(Sheet { path, text }, input)?,
+        _ => read_tables(source, choices, input)?,
     };
     if input.augment {
         instance.network.listed_mut().iter_mut().for_each(|link| *link = link.into_existing());
         if instance.network.metric.is_none() {
-            offer_all_pairs(&mut instance.network).map_err(|error| error.at(path.display()))?;
+            offer_all_pairs(&mut instance.network).map_err(|error| error.at(&file))?;
         }
     }
-    Ok(instance)
+    Ok((instance, has_names))
 }
 
-fn read_tables(sites: Sheet, input: &InputOptions) -> Result<Instance> {
-    let read = |path: &Option<PathBuf>| {
-        path.as_ref().map(|path| read_text(path, limits::FILE_BYTES, input.encoding.as_deref())).transpose()
-    };
-    let texts = [read(&input.links)?, read(&input.requirements)?];
-    let [links, requirements] = [(&input.links, &texts[0]), (&input.requirements, &texts[1])]
-        .map(|(path, text)| Some(Sheet { path: path.as_ref()?, text: &text.as_ref()?.content }));
-    let mut instance = csv_network::read(sites, links, requirements, input.decimal_mark)?;
-    instance.notes.extend(texts.into_iter().flatten().filter_map(|text| text.note));
-    Ok(instance)
+fn read_benchmark(format: Format, text: &str, input: &InputOptions) -> Result<Instance> {
+    let given = [
+        ("links", input.links.is_some()),
+        ("requirements", input.requirements.is_some()),
+        ("column", !input.column.is_empty()),
+        ("crs", input.crs.is_some()),
+    ];
+    if let Some((key, _)) = given.into_iter().find(|key| key.1) {
+        refuse!("`{key}` does not go with a TSPLIB or STP file, whose format says what it holds");
+    }
+    if format == Format::Stp { stp::read(text, input.undirected) } else { tsplib::read(text) }
+}
+
+fn read_tables(source: Source, choices: &Choices, input: &InputOptions) -> Result<(Instance, bool)> {
+    let file = source.file.clone();
+    let mut tables = source.tables(input.links.is_some().then_some(SITES), choices)?;
+    if let Some(path) = &input.links {
+        let mut other = Source::open(path, input)?.tables(Some(LINKS), choices)?;
+        let Some(links) = other.links else { refuse!("{}: the file lists no links", path.display()) };
+        let replaced =
+            tables.links.replace(links).filter(|own| own.has_columns() && path.display().to_string() != file);
+        tables
+            .notes
+            .extend(replaced.map(|own| own.note(format_args!("its links give way to those of {}", path.display()))));
+        tables.notes.append(&mut other.notes);
+    }
+    if let Some(path) = &input.requirements {
+        let (requirements, mut notes) = Source::open(path, input)?.table(REQUIREMENTS, choices)?;
+        let replaced = tables
+            .requirements
+            .replace(requirements)
+            .filter(|own| own.has_columns() && path.display().to_string() != file);
+        notes.extend(
+            replaced.map(|own| own.note(format_args!("its requirements give way to those of {}", path.display()))),
+        );
+        tables.notes.append(&mut notes);
+        tables.lists_every_pair = false;
+    }
+    assemble(&file, &tables, choices, input)
 }
 
 /// The options with their terminals file read into a list.
@@ -133,29 +93,34 @@ pub fn read_terminals(options: &ProblemOptions, instance: &Instance, input: &Inp
             .map(|cell| cell.trim().trim_matches('"'));
         // A name may hold spaces.
         let words: Vec<&str> = cells
-            .flat_map(|cell| if names.find(cell).is_some() { vec![cell] } else { cell.split_whitespace().collect() })
+            .flat_map(|cell| {
+                if names.find(cell).is_some() || names.is_shared(cell) {
+                    vec![cell]
+                } else {
+                    cell.split_whitespace().collect()
+                }
+            })
             .collect();
         let is_heading = ids.is_empty()
             && matches!(words[..], [word] if ["id", "terminal", "terminals", "name", "node"].contains(&word.to_lowercase().as_str()));
         match words.iter().find(|word| names.find(word).is_none()) {
             None => ids.extend(words.into_iter().map(str::to_owned)),
             Some(_) if is_heading => {}
-            Some(word) => refuse!(
-                "{}: line {}: terminal `{}` is not a node of the network",
-                path.display(),
-                index + 1,
-                super::text::excerpt(word)
-            ),
+            Some(word) => {
+                let place = format!("{}: line {}", path.display(), index + 1);
+                names.require(word, "terminal").map_err(|error| error.at(place))?;
+            }
         }
     }
     Ok(ProblemOptions { terminals: Some(ids), terminals_file: None, ..options.clone() })
 }
 
-/// The problem, and what the user should know about how its files were read.
+/// The problem, and lines for the user: what was read, and then the notes.
 pub fn load_problem(path: &Path, input: &InputOptions, options: &ProblemOptions) -> Result<(Problem, Vec<String>)> {
     options.validate()?;
     let instance = read_instance(path, input)?;
     let problem =
         instance.problem(&read_terminals(options, &instance, input)?).map_err(|error| error.at(path.display()))?;
-    Ok((problem, instance.notes))
+    let summary = format!("read {}: {}", path.display(), instance.summary(&problem, options));
+    Ok((problem, std::iter::once(summary).chain(instance.notes.iter().map(|note| format!("note: {note}"))).collect()))
 }

@@ -1,35 +1,51 @@
-//! Files in and out. Each format has a file of its own; all text passes through `text`.
+//! Files in and out. A reader turns its format into tables, and `assemble` turns tables into an instance. All text
+//! passes through `text`.
 
-mod builder;
-mod csv_network;
-mod csv_table;
+mod archive;
+mod assemble;
+mod built;
+mod census;
+mod csv_design;
 mod design_file;
+mod detect;
+mod edge_list;
+mod features;
 mod geojson;
+mod geometry;
 mod gml;
 mod graphml;
 mod json;
+mod json_network;
+mod json_stream;
+mod kml;
 mod layout;
 mod load;
 mod network_design;
 mod number;
+mod options;
 mod output;
-mod record;
+mod source;
+mod spreadsheet;
 mod stp;
 mod svg;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tsplib;
+mod workbook;
 mod xml;
 
-pub use csv_table::text_cell;
-pub use design_file::{Built, DesignFormat, read_design};
-pub use json::{id_json, integer_id, pairs_json};
-pub use load::{InputOptions, load_problem, read_instance, read_terminals};
+pub use built::Built;
+pub use design_file::{DesignFormat, read_design};
+pub use json::{design_extras, id_json, integer_id, pairs_json};
+pub use load::{load_problem, read_instance, read_terminals};
 pub use network_design::write_instance as network_design_xml;
+pub use options::{Crs, InputOptions, NodeKey};
 pub use output::{
     check_writable, extension_of, folder_of, remove_partial_files, replace_file, write_failure, write_text,
 };
 pub use svg::draw as design_svg;
+pub use table::text_cell;
 pub use text::{line_at, read_text};
 pub use tsplib::write_points as tsplib_text;

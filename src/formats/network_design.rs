@@ -1,64 +1,55 @@
 //! The XML of Laborde's NetworkDesign program, which holds instances and designs alike.
 //!
-//! We add optional `Name` and `Cost` to a node, and `Reliable`, `Upgraded`, `Existing` and `Strands` to an edge.
+//! We add optional `Name`, `Cost`, `Longitude` and `Latitude` to a node, and `Reliable`, `Upgraded`, `Existing`,
+//! `Strands`, `LinkId`, `Length` and `Route` to an edge.
 
 use super::Built;
-use super::builder::{Builder, Repeats};
-use super::record::{self, Record};
+use super::geometry::line_wkt;
+use super::table::roles::{LENGTH, LINK_COST, LINKS, REQUIREMENTS, SITES};
+use super::table::{Stored, Tables};
 use super::xml::{self, escape};
 use crate::error::{Result, refuse};
-use crate::model::{Demand, Instance, Link, Node, Problem};
+use crate::model::{Demand, Design, Link, Node, Problem};
 
 /// A design lists the links that it leaves out, as the authors' do, unless there are more than this.
 const LISTED_UNUSED: usize = 250_000;
 
-pub fn read(text: &str) -> Result<Instance> {
-    let mut builder = Builder::default();
-    // Nodes first, wherever they stand.
-    for kinds in [&["node"][..], &["edge", "connectivity"]] {
-        let mut record = Record::default();
-        xml::walk(text, |element, around| {
-            if around.is_empty() && element.name != "graph" {
-                refuse!(
-                    "line {}: the root is <{}>, but NetworkDesign XML has <Graph> and GraphML has <graphml>",
-                    element.line,
-                    element.name
-                );
+pub fn read(text: &str) -> Result<Tables> {
+    let (mut tables, mut has_cost) = ([SITES, LINKS, REQUIREMENTS].map(Stored::new), false);
+    let place = |name: &str| ["node", "edge", "connectivity"].iter().position(|own| *own == name);
+    xml::walk(text, |element, around| {
+        let (name, line) = (element.name.as_str(), element.line);
+        if around.is_empty() && name != "graph" {
+            refuse!("line {line}: the root is <{name}>, but NetworkDesign XML has <Graph> and GraphML has <graphml>");
+        }
+        if let Some(table) = around.last().and_then(|parent| place(&parent.name)) {
+            has_cost |= LINK_COST.headings.contains(&name) || LENGTH.headings.contains(&name);
+            tables[table].push(name, &element.text);
+        } else if let Some(table) = place(name) {
+            if !std::mem::take(&mut has_cost) && name == "edge" {
+                refuse!("line {line}: the edge has no <Cost>");
             }
-            if around.last().is_some_and(|parent| kinds.contains(&parent.name.as_str())) {
-                record.push(&element.name, &element.text);
-            } else if kinds.contains(&element.name.as_str()) {
-                let mut record = std::mem::take(&mut record);
-                record.line = element.line;
-                match element.name.as_str() {
-                    "node" => builder.add_node(&record)?,
-                    "edge" if !record.has(record::LINK_COST) => {
-                        refuse!("line {}: the edge has no <Cost>", element.line)
-                    }
-                    "edge" => builder.add_link(&record, Repeats::Same)?,
-                    _ => builder.add_demand(&record)?,
-                }
-            }
-            Ok(())
-        })?;
-    }
-    builder.finish(false)
+            tables[table].end_row(line, None)?;
+        }
+        Ok(())
+    })?;
+    let [sites, links, requirements] = tables.map(|rows| Some(rows.into()));
+    Ok(Tables { sites, links, requirements, lists_every_pair: true, ..Tables::default() })
 }
 
 pub fn write_instance(problem: &Problem) -> String {
-    let nodes = problem.network.nodes.iter().map(|node| node_xml(node, true));
+    let built = Built::new(problem, &Design::default());
     document(
-        nodes,
-        problem.network.links().map(|link| edge_xml(&problem.network.nodes, &link, true, false)),
-        &problem.network.nodes,
+        built.nodes.iter().map(|node| node_xml(&built, node, true)),
+        problem.network.links().map(|link| edge_xml(&built, &link, true)),
+        built.nodes,
         &problem.requirements.demands(),
     )
 }
 
 pub fn write(built: &Built) -> String {
-    let used = built.used_nodes();
-    let nodes = built.nodes.iter().zip(used).map(|(node, used)| node_xml(node, used));
-    let own = built.links.iter().map(|link| edge_xml(built.nodes, link, true, built.is_upgraded(link)));
+    let nodes = built.nodes.iter().zip(built.used_nodes()).map(|(node, used)| node_xml(built, node, used));
+    let own = built.links.iter().map(|link| edge_xml(built, link, true));
     let offered = built
         .problem
         .filter(|problem| problem.network.link_count() <= LISTED_UNUSED)
@@ -66,7 +57,7 @@ pub fn write(built: &Built) -> String {
         .flat_map(|problem| problem.network.links());
     let unused = offered.filter(|link| built.links.binary_search_by_key(&link.ends(), Link::ends).is_err());
     let demands = built.problem.map(|problem| problem.requirements.demands()).unwrap_or_default();
-    document(nodes, own.chain(unused.map(|link| edge_xml(built.nodes, &link, false, false))), built.nodes, &demands)
+    document(nodes, own.chain(unused.map(|link| edge_xml(built, &link, false))), built.nodes, &demands)
 }
 
 fn document(
@@ -90,10 +81,13 @@ fn optional(name: &str, value: Option<impl ToString>) -> String {
     value.map_or_else(String::new, |value| format!("<{name}>{}</{name}>", escape(&value.to_string())))
 }
 
-fn node_xml(node: &Node, enabled: bool) -> String {
+fn node_xml(built: &Built, node: &Node, enabled: bool) -> String {
+    let degrees = node.position.filter(|_| built.geographic);
     let extras = [
         optional("X", node.position.map(|position| position[0])),
         optional("Y", node.position.map(|position| position[1])),
+        optional("Longitude", degrees.map(|position| position[0])),
+        optional("Latitude", degrees.map(|position| position[1])),
         optional("Name", node.name.as_ref()),
         optional("Cost", Some(node.cost).filter(|&cost| cost > 0.0)),
     ];
@@ -110,15 +104,21 @@ fn ends_xml(nodes: &[Node], u: usize, v: usize) -> String {
     format!("<Node1Id>{}</Node1Id><Node2Id>{}</Node2Id>", escape(&nodes[u].id), escape(&nodes[v].id))
 }
 
-fn edge_xml(nodes: &[Node], link: &Link, enabled: bool, upgraded: bool) -> String {
-    let flags = [("Reliable", link.reliable), ("Upgraded", upgraded), ("Existing", link.existing)]
+fn edge_xml(built: &Built, link: &Link, enabled: bool) -> String {
+    let flags = [("Reliable", link.reliable), ("Upgraded", built.is_upgraded(link)), ("Existing", link.existing)]
         .map(|(name, set)| optional(name, set.then_some(true)));
+    let extras = [
+        optional("Strands", Some(link.strands).filter(|&strands| strands > 1)),
+        optional("LinkId", built.link_id(link)),
+        optional("Length", built.given_length(link)),
+        optional("Route", Some(built.route(link)).filter(|route| !route.is_empty()).map(line_wkt)),
+    ];
     format!(
         "<Edge>{}<Enabled>{enabled}</Enabled><Cost>{}</Cost><R>{}</R>{}{}</Edge>\n",
-        ends_xml(nodes, link.u, link.v),
+        ends_xml(built.nodes, link.u, link.v),
         link.cost,
         link.reliability,
         flags.concat(),
-        optional("Strands", Some(link.strands).filter(|&strands| strands > 1))
+        extras.concat()
     )
 }

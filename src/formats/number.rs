@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::text::excerpt;
+use crate::console::excerpt;
 use crate::error::{Result, refuse};
 
 /// The mark before a number's decimals.
@@ -29,6 +29,9 @@ impl DecimalMark {
 
     fn read(self, cell: &str) -> Option<f64> {
         let (decimal, grouping) = self.marks();
+        if cell.bytes().all(|byte| byte.is_ascii_digit() || (byte == b'.' && self == Self::Point)) {
+            return cell.parse().ok().filter(|value: &f64| value.is_finite());
+        }
         let cell = cell.trim().replace('\u{2212}', "-");
         let (cell, percent) = cell.strip_suffix('%').map_or((&cell[..], false), |rest| (rest.trim_end(), true));
         let (whole, fraction) = cell.split_once(decimal).unwrap_or((cell, ""));
@@ -82,6 +85,10 @@ impl Notation {
         }
     }
 
+    pub fn could_be_number(cell: &str) -> bool {
+        [DecimalMark::Point, DecimalMark::Comma].iter().any(|mark| mark.read(cell).is_some())
+    }
+
     pub fn count(self, cell: &str, what: &str) -> Result<usize> {
         let value = self.number(cell, what)?;
         if value < 0.0 || value.fract() != 0.0 {
@@ -91,10 +98,18 @@ impl Notation {
     }
 }
 
+/// How pandas, R and databases write that there is no value.
+pub fn is_missing(cell: &str) -> bool {
+    cell.len() <= 4 && ["nan", "na", "n/a", "<na>", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
 pub fn flag(cell: &str, what: &str) -> Result<bool> {
     match cell.trim().to_lowercase().as_str() {
         "1" | "1.0" | "true" | "t" | "yes" | "y" | "x" | "terminal" | "wahr" | "ja" | "vrai" | "oui" | "verdadero"
         | "sí" | "si" => Ok(true),
+        // The statuses of the Open Fibre Data Standard.
+        "operational" | "existing" => Ok(true),
+        "proposed" | "planned" | "underconstruction" | "decommissioned" | "inactive" | "new" => Ok(false),
         "0" | "0.0" | "false" | "f" | "no" | "n" | "-" | "steiner" | "falsch" | "nein" | "faux" | "non" | "falso" => {
             Ok(false)
         }

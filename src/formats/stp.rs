@@ -1,13 +1,14 @@
 //! Steiner tree instances: SteinLib's STP, and PACE 2018, which is STP without a header.
 
 use super::number::Notation::Plain;
-use super::text::excerpt;
+use crate::console::{counted, excerpt};
 use crate::error::{Result, refuse};
 use crate::limits;
-use crate::model::{Instance, Link, Network, Node, check_cost};
+use crate::model::{Instance, Link, Network, Node, Origins, check_cost};
 
 #[derive(Debug, Default)]
 struct Reader {
+    undirected: bool,
     section: Option<String>,
     nodes: Vec<Node>,
     links: Vec<Link>,
@@ -16,8 +17,8 @@ struct Reader {
     stated_terminals: Option<usize>,
 }
 
-pub fn read(text: &str) -> Result<Instance> {
-    let mut reader = Reader::default();
+pub fn read(text: &str, undirected: bool) -> Result<Instance> {
+    let mut reader = Reader { undirected, ..Reader::default() };
     for (index, line) in text.lines().enumerate() {
         let line = line.split('#').next().unwrap_or_default().to_lowercase();
         let words: Vec<&str> = line.split_whitespace().collect();
@@ -38,9 +39,14 @@ pub fn read(text: &str) -> Result<Instance> {
     }
     // Of parallel edges, a tree would only ever use the cheapest.
     reader.links.sort_by(|a, b| a.ends().cmp(&b.ends()).then(a.cost.total_cmp(&b.cost)));
+    let listed = reader.links.len();
     reader.links.dedup_by_key(|link| link.ends());
+    let dropped = listed - reader.links.len();
+    let note = format!("left out: {} beside one that costs no more", counted(dropped, "edge"));
     Ok(Instance {
         default_paths: 1,
+        origins: Origins::of_costs("the edges' weights"),
+        notes: (dropped > 0).then_some(note).into_iter().collect(),
         marks_terminals: true,
         ..Instance::new(Network::new(reader.nodes, reader.links, None))
     })
@@ -63,8 +69,15 @@ impl Reader {
                 limits::at_most(count, limits::NODES, "nodes")?;
                 self.nodes = (1..=count).map(Node::new).collect();
             }
-            (Some("graph"), ["edges", count]) => self.stated_links = Some(Plain.count(count, "the number of edges")?),
-            (Some("graph"), ["e", u, v, cost]) => {
+            (Some("graph"), ["a" | "arcs", ..]) if !self.undirected => {
+                refuse!("arcs are not supported: links work both ways; set --undirected to read arcs as links")
+            }
+            (Some("graph"), ["edges" | "arcs", count]) => {
+                let count = Plain.count(count, "the number of edges")?;
+                limits::at_most(count, limits::LINKS, "links")?;
+                self.stated_links = Some(count);
+            }
+            (Some("graph"), ["e" | "a", u, v, cost]) => {
                 self.links.push(Link::new(
                     self.node(u)?,
                     self.node(v)?,
@@ -72,7 +85,6 @@ impl Reader {
                 ));
                 limits::at_most(self.links.len(), limits::LINKS, "links")?;
             }
-            (Some("graph"), ["a" | "arcs", ..]) => refuse!("arcs are not supported: links work both ways"),
             (Some("terminals"), ["tp" | "rootp", ..]) => {
                 refuse!("prizes are not supported: every terminal must be connected")
             }

@@ -1,31 +1,32 @@
 //! A picture of a design.
 
 use super::Built;
-use super::layout::{extent, positions};
+use super::layout::{Projection, extent, positions};
 use super::xml::escape;
-use crate::reliability::{System, link_importance};
+use crate::model::{Link, Point};
 
 const SIZE: [f64; 2] = [620.0, 560.0];
 const MARGIN: f64 = 40.0;
 const LABELLED_NODES: usize = 60;
 const UNUSED_NODES_SHOWN: usize = 1500;
-/// Drawing must stay quick, so wider designs take their importances from the likeliest cuts.
-const IMPORTANCE_BYTES: usize = 3 << 20;
 const INK: &str = "#1f3b57";
 const CRITICAL: &str = "#d55e00";
 const EXISTING: &str = "#9aa5b1";
 const RELIABLE: &str = "#009e73";
 
-pub fn draw(built: &Built) -> String {
-    let (used, places) = (built.used_nodes(), positions(built));
-    let (low, span) = extent(places.iter().flatten().copied());
+/// `importance` is dR/dp for each link.
+pub fn draw(built: &Built, importance: &[f64]) -> String {
+    let projection = Projection::of(built);
+    let (used, places) = (built.used_nodes(), positions(built, &projection));
+    let route = |link: &Link| built.route(link).iter().map(|&point| projection.apply(point)).collect();
+    let routes: Vec<Vec<Point>> = built.links.iter().map(route).collect();
+    let (low, span) = extent(places.iter().flatten().chain(routes.iter().flatten()).copied());
     let scale = (SIZE[0] / span[0].max(1e-12)).min(SIZE[1] / span[1].max(1e-12));
     let (width, height) = (SIZE[0] + 2.0 * MARGIN, span[1] * scale + 2.0 * MARGIN + 20.0);
-    let at = |v: usize| {
-        places[v].map(|[x, y]| {
-            [(width - span[0] * scale) / 2.0 + (x - low[0]) * scale, MARGIN + (span[1] - (y - low[1])) * scale]
-        })
+    let on_page = |[x, y]: Point| {
+        [(width - span[0] * scale) / 2.0 + (x - low[0]) * scale, MARGIN + (span[1] - (y - low[1])) * scale]
     };
+    let at = |v: usize| places[v].map(on_page);
     let used_count = used.iter().filter(|&&used| used).count();
     let radius = (36.0 / (used_count as f64).sqrt()).clamp(1.5, 5.0);
     let mut svg = format!(
@@ -35,17 +36,20 @@ pub fn draw(built: &Built) -> String {
     let unused = (0..used.len()).filter(|&v| !used[v] && used.len() <= UNUSED_NODES_SHOWN).filter_map(at);
     svg.extend(unused.map(|[x, y]| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"1.6\" fill=\"#c8ced6\"/>")));
 
-    let importance = link_importance(&System::new(built.nodes, &built.links), IMPORTANCE_BYTES);
-    let critical = critical_links(built, &importance);
+    let critical = critical_links(built, importance);
     let mut colours = Vec::new();
     for (index, link) in built.links.iter().enumerate() {
-        let Some(([x1, y1], [x2, y2])) = at(link.u).zip(at(link.v)) else { continue };
+        let Some((first, last)) = places[link.u].zip(places[link.v]) else { continue };
+        let line = std::iter::once(first).chain(routes[index].iter().copied()).chain([last]).map(on_page);
+        let mut stops: Vec<String> = line.map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+        stops.dedup();
         let kinds = [(critical.contains(&index), CRITICAL), (link.reliable, RELIABLE), (link.existing, EXISTING)];
         let colour = kinds.into_iter().find(|kind| kind.0).map_or(INK, |kind| kind.1);
         colours.push(colour);
         let [from, to] = [link.u, link.v].map(|end| escape(built.nodes[end].label()));
         svg += &format!(
-            "<path d=\"M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}\" stroke=\"{colour}\" stroke-width=\"{:.1}\"{}><title>{from} – {to}: cost {:.2}, dR/dp {:.2e}</title></path>\n",
+            "<path d=\"M{}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.1}\"{}><title>{from} – {to}: cost {:.2}, dR/dp {:.2e}</title></path>\n",
+            stops.join("L"),
             radius * if colour == CRITICAL { 0.75 } else { 0.35 },
             if link.existing { " stroke-dasharray=\"6 3\"" } else { "" },
             link.cost,

@@ -7,7 +7,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::design_file::parse_design;
 use super::load::parse_instance;
-use super::text::decode;
+use super::source::Source;
+use super::table::Choices;
 use super::*;
 use crate::Result;
 use crate::model::{Design, Instance, Problem, ProblemOptions};
@@ -24,7 +25,13 @@ const SAMPLES: [(&str, &str); 7] = [
 ];
 
 fn read(name: &str, bytes: &[u8]) -> Result<Instance> {
-    parse_instance(Path::new(name), &decode(bytes, None)?.content, &InputOptions::default())
+    let input = InputOptions::default();
+    Ok(parse_instance(Source::of(Path::new(name), bytes.to_vec(), &input)?, &Choices::new(&input)?, &input)?.0)
+}
+
+fn design_in(name: &str, text: &str, problem: &Problem) -> Result<Design> {
+    let input = InputOptions::default();
+    parse_design(Source::of(Path::new(name), text.into(), &input)?, &problem.network, &input)
 }
 
 fn problem_of(name: &str, text: &str) -> Problem {
@@ -75,7 +82,7 @@ fn keywords_may_have_any_letter_case() {
 fn a_node_is_found_in_any_letter_case_and_either_form_of_its_accents() {
     let design = |sites: &str, links: &str| {
         let text = format!(r#"{{"links": {links}}}"#);
-        parse_design(Path::new("d.json"), &text, &problem_of("a.csv", sites).network, &InputOptions::default())
+        design_in("d.json", &text, &problem_of("a.csv", sites))
     };
     assert_eq!(design(SAMPLES[6].1, "[[\"Ko\u{308}ln\", \"DÜREN\"]]"), Ok(Design::new(vec![(0, 2)])));
     let twins = "id,x,y\nab,0,0\nAB,1,0\nc,0,1\n";
@@ -148,9 +155,9 @@ fn parallel_links_add_reliability_and_are_reported() {
             Some((2, 10_000.0)),
             "{name}"
         );
-        assert!(instance.notes[0].contains("1 parallel links") && instance.notes[1].contains("itself"), "{name}");
+        assert!(instance.notes[0].contains("1 parallel link") && instance.notes[1].contains("itself"), "{name}");
         assert_eq!(instance.network.nodes[1].label(), "Zürich [main] & more");
-        assert!(problem_of(name, text).require_costs().unwrap_err().to_string().contains("2-3 has no cost"));
+        assert!(problem_of(name, text).require_costs().unwrap_err().to_string().contains("has no cost"));
     }
 }
 
@@ -167,7 +174,7 @@ fn oversized_and_unsupported_input_is_refused_by_name() {
         ("a.xml", "<!DOCTYPE g [<!ENTITY e \"x\">]><Graph>&e;</Graph>".to_owned(), "unknown entity"),
         ("a.xml", SAMPLES[3].1[..600].to_owned(), "line "),
         ("a.gml", format!("graph [ {}", "a [ ".repeat(100_000)), "levels of nesting"),
-        ("a.gml", "graph [ directed 1 ]".to_owned(), "directed"),
+        ("a.gml", "graph [ directed 1 node [ id 1 ] edge [ source 1 target 1 ] ]".to_owned(), "directed"),
         ("a.csv", "from,to,cost\na,b,1\nb,a,2\n".to_owned(), "line 3: this link is also on line 2"),
     ];
     for (name, text, expected) in cases {
@@ -208,12 +215,12 @@ proptest! {
         let design = Design::new(all.links.into_iter().step_by(2)).with_upgrades(all.upgraded.into_iter().step_by(4));
         let built = Built::new(&problem, &design);
         let object = serde_json::json!({ "links": pairs_json(built.nodes, design.links.clone()), "upgraded": pairs_json(built.nodes, design.upgraded.clone()) });
-        let written = |name: &str| DesignFormat::of(Path::new(name)).unwrap().write(&built, &object);
+        let written = |name: &str| DesignFormat::of(Path::new(name)).unwrap().write(&built, &object, &vec![0.0; built.links.len()]);
         for name in ["d.json", "d.csv", "d.graphml", "d.xml"] {
-            prop_assert_eq!(parse_design(Path::new(name), &written(name), &problem.network, &InputOptions::default()), Ok(design.clone()), "{}", written(name));
+            prop_assert_eq!(design_in(name, &written(name), &problem), Ok(design.clone()), "{}", written(name));
         }
         let again = problem_of("i.xml", &network_design_xml(&problem));
-        prop_assert_eq!((&again.network, again.requirements.demands()), (&problem.network, problem.requirements.demands()));
+        prop_assert_eq!((&again.network.nodes, again.network.listed(), again.requirements.demands()), (&problem.network.nodes, problem.network.listed(), problem.requirements.demands()));
 
         let csv = written("d.csv");
         let cells: Vec<String> = csv::Reader::from_reader(csv.as_bytes()).records().flat_map(|row| row.unwrap().iter().map(str::to_owned).collect::<Vec<_>>()).collect();

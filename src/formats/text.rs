@@ -6,6 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::console::excerpt;
 use crate::error::{Error, Result, refuse};
 
 #[derive(Debug)]
@@ -16,26 +17,41 @@ pub struct Text {
     pub note: Option<String>,
 }
 
+fn unreadable(cause: std::io::Error) -> Error {
+    Error::Input(format!("cannot be read: {cause}"))
+}
+
+pub fn open(path: &Path) -> Result<File> {
+    File::open(path).map_err(unreadable)
+}
+
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let file = open(path)?;
+    let stated = file.metadata().map_or(0, |metadata| metadata.len());
+    let mut bytes = Vec::with_capacity(if stated > limit { 0 } else { stated as usize + 1 });
+    if stated > limit || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
+        refuse!("the file is larger than the limit of {} MB", limit >> 20);
+    }
+    Ok(bytes)
+}
+
 pub fn read_text(path: &Path, limit: u64, encoding: Option<&str>) -> Result<Text> {
-    let read = || -> Result<Text> {
-        let unreadable = |cause: std::io::Error| Error::Input(format!("cannot be read: {cause}"));
-        let file = File::open(path).map_err(unreadable)?;
-        let mut bytes = Vec::new();
-        let stated = file.metadata().map_or(0, |metadata| metadata.len());
-        if stated > limit || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
-            refuse!("the file is larger than the limit of {} MB", limit >> 20);
-        }
-        decode(&bytes, encoding)
-    };
-    let text = read().map_err(|error| error.at(path.display()))?;
+    let text =
+        read_bytes(path, limit).and_then(|bytes| decode(bytes, encoding)).map_err(|error| error.at(path.display()))?;
     Ok(Text { note: text.note.map(|note| format!("{}: {note}", path.display())), ..text })
 }
 
-pub fn decode(bytes: &[u8], requested: Option<&str>) -> Result<Text> {
-    match bytes {
+/// UTF-8 is not copied, so a file takes its own size in memory.
+pub fn decode(bytes: Vec<u8>, requested: Option<&str>) -> Result<Text> {
+    match bytes[..] {
         [0x1f, 0x8b, ..] => refuse!("the file is compressed with gzip; unpack it first"),
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            refuse!("this is a workbook or an archive; save the sheet as CSV")
+        [b'P', b'K', 3, 4, ..] => refuse!("this is a workbook or an archive, but text is needed here"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            refuse!("this is an old or a locked workbook; save it as xlsx, without a password")
+        }
+        [0, 0, 0x27, 0x0a, ..] => refuse!("this is a shapefile, which survnet does not read; save it as GeoJSON"),
+        [b'S', b'Q', b'L', b'i', b't', b'e', b' ', b'f', ..] => {
+            refuse!("this is a GeoPackage or a database, which survnet does not read; save it as GeoJSON")
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => refuse!("the file is in UTF-32; save it as UTF-8"),
         _ => {}
@@ -46,24 +62,29 @@ pub fn decode(bytes: &[u8], requested: Option<&str>) -> Result<Text> {
         }
         other => other.and_then(|(_, encoding)| encoding),
     };
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
     // Editors keep a stale declaration when they save as UTF-8, so valid UTF-8 outranks it.
-    let known = marked.or(requested).or_else(|| is_meant_as_utf8(bytes).then_some(UTF_8)).or_else(|| declared(bytes));
+    let known = marked.or(requested).or_else(|| is_meant_as_utf8(&bytes).then_some(UTF_8)).or_else(|| declared(&bytes));
     let encoding = known.unwrap_or(WINDOWS_1252);
-    let (decoded, malformed) = encoding.decode_with_bom_removal(bytes);
-    let mut content = decoded.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']).to_owned();
+    let recoded = |bytes: &[u8]| {
+        let (text, malformed) = encoding.decode_with_bom_removal(bytes);
+        (text.into_owned(), malformed)
+    };
+    let (mut content, malformed) = match encoding == UTF_8 {
+        true => String::from_utf8(bytes).map_or_else(|fault| recoded(fault.as_bytes()), |text| (text, false)),
+        false => recoded(&bytes),
+    };
+    content.drain(..content.len() - content.trim_start_matches('\u{feff}').len());
+    content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
     if content.contains('\r') {
-        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    }
-    if malformed {
-        refuse!(
-            "line {}: the text is not valid {}",
-            line_at(&content, content.find('\u{fffd}').unwrap_or(0)),
-            encoding.name()
-        );
+        content = with_plain_line_ends(content);
     }
     if content.contains('\0') {
-        refuse!("this is not a text file");
+        refuse!("the format is unknown: this is not a text file");
+    }
+    if malformed {
+        let line = line_at(&content, content.find('\u{fffd}').unwrap_or(0));
+        refuse!("line {line}: the text is not valid {}", encoding.name());
     }
     if content.trim().is_empty() {
         refuse!("the file is empty");
@@ -73,11 +94,28 @@ pub fn decode(bytes: &[u8], requested: Option<&str>) -> Result<Text> {
     Ok(Text { content, note })
 }
 
+/// CR LF, CR CR LF and a lone CR each end one line.
+fn with_plain_line_ends(text: String) -> String {
+    let (mut bytes, mut kept) = (text.into_bytes(), 0);
+    for place in 0..bytes.len() {
+        let byte = bytes[place];
+        if byte != b'\r' || !matches!(bytes[place + 1..], [b'\n', ..] | [b'\r', b'\n', ..]) {
+            bytes[kept] = if byte == b'\r' { b'\n' } else { byte };
+            kept += 1;
+        }
+    }
+    bytes.truncate(kept);
+    // Only ASCII was changed.
+    String::from_utf8(bytes).unwrap_or_default()
+}
+
 /// Text in a code page has hardly any valid multi-byte sequence, so where those prevail, the rest is damage.
 fn is_meant_as_utf8(bytes: &[u8]) -> bool {
+    if str::from_utf8(bytes).is_ok() {
+        return true;
+    }
     let invalid = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
-    invalid == 0
-        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count() > 2 * invalid
+    bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count() > 2 * invalid
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -101,11 +139,9 @@ pub fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-/// A value from a file, cut short enough for a message.
-pub fn excerpt(value: &str) -> String {
-    let mut short: String = value.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if value.chars().nth(40).is_some() {
-        short.push_str("...");
-    }
-    short
+/// Names from a file, as many as a message has room for.
+pub fn quoted_list(names: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 12;
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
+    shown.join(", ") + &if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() }
 }

@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::number::Notation::Plain;
-use super::text::excerpt;
+use crate::console::excerpt;
 use crate::error::{Result, refuse, suggestion};
 use crate::limits;
-use crate::model::{Distance, Instance, Metric, Network, Node, check_cost};
+use crate::model::{Distance, Instance, Metric, Network, Node, Origins, check_cost};
 
 const KEYS: [&str; 10] = [
     "NAME",
@@ -96,7 +96,7 @@ pub fn read(text: &str) -> Result<Instance> {
     }
     let mut network = Network::new(nodes, Vec::new(), Some(metric));
     network.geographic = geographic;
-    Ok(Instance::new(network))
+    Ok(Instance { origins: Origins::of_costs(&format!("TSPLIB's {kind} weights")), ..Instance::new(network) })
 }
 
 impl Parts {
@@ -144,6 +144,10 @@ impl Parts {
             .to_uppercase();
         if let Some(section) = [COORDINATES, DISPLAY, WEIGHTS].into_iter().find(|section| *section == key) {
             self.section = Some(section);
+            if let Some(count) = self.header.get("DIMENSION").filter(|_| section == WEIGHTS) {
+                let count = Plain.count(count, "DIMENSION")?;
+                limits::at_most(count * count.saturating_sub(1) / 2, limits::LINKS, "links")?;
+            }
         } else if let Some(known) = KEYS.into_iter().find(|known| *known == key) {
             match known {
                 "TYPE" if value != "TSP" => {

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Demand, Network, Pair, Problem, ProblemOptions, Requirements, Shape};
+use super::{Demand, Link, Network, Pair, Problem, ProblemOptions, Requirements, Shape};
+use crate::console::counted;
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::seed::{Draw, Seed};
@@ -19,12 +20,59 @@ pub struct Instance {
     pub upgraded: Vec<Pair>,
     /// What the user should know about how the file was read.
     pub notes: Vec<String>,
+    #[serde(skip)]
+    pub origins: Origins,
+}
+
+/// Where a file's values came from, in words that follow "from".
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Origins {
+    pub costs: Option<String>,
+    pub link_reliabilities: Option<String>,
+    pub node_reliabilities: Option<String>,
+}
+
+impl Origins {
+    pub fn of_costs(origin: &str) -> Self {
+        Self { costs: Some(origin.to_owned()), ..Self::default() }
+    }
 }
 
 impl Instance {
     pub fn new(network: Network) -> Self {
         let marks_terminals = network.nodes.iter().any(|node| node.terminal);
-        Self { network, requirements: None, default_paths: 2, marks_terminals, upgraded: Vec::new(), notes: Vec::new() }
+        let (upgraded, notes, origins) = Default::default();
+        Self { network, requirements: None, default_paths: 2, marks_terminals, upgraded, notes, origins }
+    }
+
+    /// In one line, what was read, and where the costs and reliabilities of its problem come from.
+    pub fn summary(&self, problem: &Problem, options: &ProblemOptions) -> String {
+        let network = &problem.network;
+        let strands = |link: &Link| link.strands as usize;
+        let listed: usize = network.listed().iter().map(strands).sum();
+        let links = counted(network.link_count() - network.listed().len() + listed, "link");
+        let existing: usize = network.listed().iter().filter(|link| link.existing).map(strands).sum();
+        let remarks = [
+            network.metric.as_ref().map(|_| "all pairs".to_owned()),
+            (existing > 0).then(|| format!("{existing} existing")),
+        ];
+        let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let key = |value: Option<f64>, key: &str| value.map(|value| format!("{key} = {value}"));
+        let lacks_costs = self.network.listed().iter().any(|link| link.cost.is_nan());
+        let costs =
+            [self.origins.costs.clone(), key(options.missing_link_cost.filter(|_| lacks_costs), "missing_link_cost")];
+        let costs = costs.into_iter().flatten().reduce(|first, second| format!("{first} and {second}"));
+        let of_links = key(options.link_reliability, "link_reliability").or(self.origins.link_reliabilities.clone());
+        let of_nodes = key(options.node_reliability, "node_reliability").or(self.origins.node_reliabilities.clone());
+        format!(
+            "{}, {}, {links}{}; {}; {}{}",
+            counted(network.nodes.len(), "node"),
+            counted(network.terminals().len(), "terminal"),
+            if remarks.is_empty() { remarks } else { format!(" ({remarks})") },
+            costs.map_or("no costs".to_owned(), |origin| format!("costs from {origin}")),
+            of_links.map_or("no link reliabilities".to_owned(), |origin| format!("link reliabilities from {origin}")),
+            of_nodes.map_or(String::new(), |origin| format!("; node reliabilities from {origin}")),
+        )
     }
 
     /// A terminals file must have been read into `options.terminals` before.
@@ -70,11 +118,7 @@ impl Instance {
             (Some(ids), _) if matches!(&ids[..], [only] if only.eq_ignore_ascii_case("all")) => {}
             (Some(ids), _) => {
                 let names = self.network.names();
-                let find = |id: &String| match names.find(id.trim()) {
-                    Some(node) => Ok(node),
-                    None => refuse!("terminal `{id}` is not a node of the network"),
-                };
-                chosen = ids.iter().map(find).collect::<Result<_>>()?;
+                chosen = ids.iter().map(|id| names.require(id.trim(), "terminal")).collect::<Result<_>>()?;
             }
             (None, Some(percent)) => {
                 // One order for every percentage, so that a larger set contains a smaller one.

@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Node;
+use crate::console::excerpt;
+use crate::error::{Result, refuse};
 
 #[derive(Debug, Default)]
 pub struct Names {
@@ -12,9 +14,15 @@ pub struct Names {
     spellings: FxHashMap<String, Option<usize>>,
 }
 
-/// Without letter case, and with accents composed, which macOS often stores apart from their letters.
-fn spelling(text: &str) -> String {
-    if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase().nfc().collect() }
+/// Without letter case, with single spaces, and with accents composed, which macOS often stores apart from their
+/// letters. pandas writes the id 1 as `1.0`.
+pub fn spelling(text: &str) -> String {
+    let is_whole = |digits: &&str| digits.parse::<i64>().is_ok();
+    match text.strip_suffix(".0").filter(is_whole) {
+        Some(whole) => whole.to_owned(),
+        None if text.is_ascii() && !text.contains("  ") => text.to_ascii_lowercase(),
+        None => text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect(),
+    }
 }
 
 impl Names {
@@ -28,12 +36,27 @@ impl Names {
         }
     }
 
-    pub fn has_id(&self, id: &str) -> bool {
-        self.ids.contains_key(id)
+    pub fn with_id(&self, id: &str) -> Option<usize> {
+        self.ids.get(id).copied()
     }
 
     /// The node with exactly this id, or else the only one whose id or name is spelled so.
     pub fn find(&self, text: &str) -> Option<usize> {
-        self.ids.get(text).copied().or_else(|| *self.spellings.get(&spelling(text))?)
+        self.with_id(text).or_else(|| *self.spellings.get(&spelling(text))?)
+    }
+
+    pub fn is_shared(&self, text: &str) -> bool {
+        self.spellings.get(&spelling(text)) == Some(&None)
+    }
+
+    /// Like `find`. `what` is the node's part in the message, such as "terminal".
+    pub fn require(&self, text: &str, what: &str) -> Result<usize> {
+        match self.find(text) {
+            Some(node) => Ok(node),
+            None if self.is_shared(text) => {
+                refuse!("{what} `{}` is ambiguous: several nodes have this name, so give its id", excerpt(text))
+            }
+            None => refuse!("{what} `{}` is not a node of the network", excerpt(text)),
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! The nodes and the candidate links. Nodes are numbered from 0 inside, and keep the file's ids outside.
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Design, Metric, Names};
-use crate::error::{Result, refuse};
+use super::{Design, LinkDetails, Metric, Names};
+use crate::console::one_line;
+use crate::error::Result;
 
 /// Two node numbers, the smaller first.
 pub type Pair = (usize, usize);
@@ -98,6 +100,21 @@ pub struct Network {
     pub metric: Option<Metric>,
     metric_reliability: f64,
     pub geographic: bool,
+    /// One for each link that a file lists by named values. Other links have none.
+    #[serde(skip)]
+    pub details: LinkDetails,
+    /// The nodes whose label is another's too, sorted.
+    #[serde(skip)]
+    namesakes: Vec<usize>,
+}
+
+fn namesakes(nodes: &[Node]) -> Vec<usize> {
+    if nodes.iter().all(|node| node.name.is_none()) {
+        return Vec::new();
+    }
+    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    nodes.iter().for_each(|node| *counts.entry(node.label()).or_default() += 1);
+    (0..nodes.len()).filter(|&v| nodes[v].name.is_some() && counts[nodes[v].label()] > 1).collect()
 }
 
 impl Network {
@@ -112,7 +129,8 @@ impl Network {
             }
             parallel
         });
-        Self { nodes, listed, metric, metric_reliability: 1.0, geographic: false }
+        let (details, namesakes) = (LinkDetails::default(), namesakes(&nodes));
+        Self { nodes, listed, metric, metric_reliability: 1.0, geographic: false, details, namesakes }
     }
 
     pub fn link(&self, u: usize, v: usize) -> Option<Link> {
@@ -176,17 +194,24 @@ impl Network {
         &self.nodes[node].id
     }
 
-    /// `u-v`, by the file's ids.
+    /// For people: the node's name or else its id, and both where the name is not its alone.
+    pub fn label(&self, node: usize) -> String {
+        let label = one_line(self.nodes[node].label());
+        if self.namesakes.binary_search(&node).is_ok() {
+            format!("{label} ({})", one_line(self.id(node)))
+        } else {
+            label
+        }
+    }
+
+    /// `u-v`, by their labels.
     pub fn link_name(&self, (u, v): Pair) -> String {
-        format!("{}-{}", self.id(u), self.id(v))
+        format!("{}-{}", self.label(u), self.label(v))
     }
 
     pub fn design_by_ids(&self, links: &[(String, String)], upgraded: &[(String, String)]) -> Result<Design> {
         let names = self.names();
-        let node = |id: &String| match names.find(id) {
-            Some(node) => Ok(node),
-            None => refuse!("node `{id}` is not in the instance"),
-        };
+        let node = |id: &String| names.require(id, "site");
         let resolve = |pairs: &[(String, String)]| {
             pairs.iter().map(|(u, v)| Ok((node(u)?, node(v)?))).collect::<Result<Vec<Pair>>>()
         };

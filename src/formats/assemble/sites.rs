@@ -1,0 +1,203 @@
+//! The nodes: from a table of sites, or else from the ends of the links.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::frame::{Frame, position};
+use crate::console::{counted, excerpt};
+use crate::error::{Result, refuse};
+use crate::formats::NodeKey;
+use crate::formats::table::roles::*;
+use crate::formats::table::{Columns, Row};
+use crate::formats::text::quoted_list;
+use crate::limits;
+use crate::model::{Names, Node, spelling};
+
+#[derive(Debug)]
+pub struct Sites<'a> {
+    pub frame: &'a Frame,
+    pub nodes: Vec<Node>,
+    pub levels: Vec<Option<usize>>,
+    pub disabled: FxHashSet<usize>,
+    pub marks_terminals: bool,
+    pub has_names: bool,
+    by_label: bool,
+    names: Names,
+    /// How the file's own links name a node, where that is not by its id.
+    keys: FxHashMap<String, usize>,
+    /// Further spellings of nodes.
+    respelled: Vec<String>,
+    unnamed: usize,
+}
+
+fn key(row: &Row, id: &str) -> Option<String> {
+    row.text(NETWORK).map(|network| format!("{id}@{network}"))
+}
+
+impl<'a> Sites<'a> {
+    pub fn new(frame: &'a Frame, node_key: Option<NodeKey>) -> Self {
+        Self {
+            frame,
+            nodes: Vec::new(),
+            levels: Vec::new(),
+            disabled: FxHashSet::default(),
+            marks_terminals: false,
+            has_names: false,
+            by_label: node_key == Some(NodeKey::Label),
+            names: Names::default(),
+            keys: FxHashMap::default(),
+            respelled: Vec::new(),
+            unnamed: 0,
+        }
+    }
+
+    pub fn read(&mut self, rows: &Columns) -> Result<()> {
+        self.marks_terminals = rows.has(TERMINAL) || rows.has(LEVEL);
+        rows.for_each(|row| self.add(row, rows))
+    }
+
+    fn add(&mut self, row: &Row, rows: &Columns) -> Result<()> {
+        let (own_id, name) = (row.text(ID), row.name(NAME));
+        let position = position(row)?.filter(|_| self.frame.is_usable()).map(|found| found.0);
+        let is_feature = row.own_shape().is_some();
+        let id = match own_id.or(name) {
+            // Points on a map need no names, and may share one.
+            Some(name) if is_feature && own_id.is_none() && self.names.with_id(name).is_some() => self.spare_id(name),
+            Some(id) => id.to_owned(),
+            None if is_feature || !(rows.has(ID) || rows.has(NAME) || rows.table.style.is_graph) => {
+                self.unnamed += 1;
+                self.spare_id("")
+            }
+            None => refuse!("the node has neither an `id` nor a `name`"),
+        };
+        if rows.is_spreadsheet() && ["total", "totals", "grand total", "sum"].contains(&id.to_lowercase().as_str()) {
+            refuse!("`{id}` looks like a row of totals; remove it, or give the site another id");
+        }
+        let level = row.count(LEVEL)?;
+        limits::at_most(level.unwrap_or(0), limits::PATHS_PER_PAIR, "paths")?;
+        let terminal = row.flag(TERMINAL)?.unwrap_or(level > Some(0));
+        if level.is_some_and(|level| terminal != (level > 0)) {
+            refuse!("`terminal` and `level` contradict each other: terminals, and only they, have a level above 0");
+        }
+        let (cost, reliability) = (row.cost(NODE_COST)?.unwrap_or(0.0), row.probability(RELIABILITY)?.unwrap_or(1.0));
+        row.text(CRS);
+        self.has_names |= own_id.is_some() && name.is_some();
+        let id = self.settle_id(key(row, &id), id, name)?;
+        let name = name.filter(|&name| name != id).map(str::to_owned);
+        let number = self.insert(Node { id, name, position, terminal, cost, reliability })?;
+        self.levels[number] = level;
+        if row.flag(ENABLED)? == Some(false) {
+            self.disabled.insert(number);
+        }
+        Ok(())
+    }
+
+    /// The id by which the user will know the next node.
+    fn settle_id(&mut self, scoped: Option<String>, id: String, name: Option<&str>) -> Result<String> {
+        let key = scoped.clone().or_else(|| self.by_label.then(|| id.clone()));
+        if key.is_some_and(|key| self.keys.insert(key, self.nodes.len()).is_some()) {
+            refuse!("node `{}` is listed twice", excerpt(&id));
+        }
+        if !self.by_label {
+            return Ok(scoped.filter(|_| self.names.with_id(&id).is_some()).unwrap_or(id));
+        }
+        let label = name.unwrap_or(&id);
+        if self.names.with_id(label).is_some() {
+            refuse!("two nodes have the label `{}`, so labels cannot name them; leave out --node-key", excerpt(label));
+        }
+        Ok(label.to_owned())
+    }
+
+    /// The stem with the next node's number, or with a later one if that is taken.
+    pub fn spare_id(&self, stem: &str) -> String {
+        let ids = (self.nodes.len() + 1..).map(|number| format!("{stem} {number}").trim_start().to_owned());
+        { ids }.find(|id| self.names.with_id(id).is_none()).unwrap_or_default()
+    }
+
+    pub fn insert(&mut self, node: Node) -> Result<usize> {
+        let number = self.nodes.len();
+        limits::at_most(number + 1, limits::NODES, "nodes")?;
+        if self.names.with_id(&node.id).is_some() {
+            refuse!("node `{}` is listed twice", excerpt(&node.id));
+        }
+        self.names.insert(&node, number);
+        self.nodes.push(node);
+        self.levels.push(None);
+        Ok(number)
+    }
+
+    /// For a table of links that comes without one of sites. Spellings of one name are one site, unless a link
+    /// between two of them shows that the table tells them apart.
+    pub fn read_ends(&mut self, rows: &Columns) -> Result<()> {
+        let (mut seen, mut ends, mut case_matters) = (FxHashSet::default(), Vec::new(), false);
+        rows.for_each(|row| {
+            let own = [(FROM, FROM_NAME), (TO, TO_NAME)].map(|(end, name)| (row.text(end), row.name(name)));
+            if let [(Some(from), _), (Some(to), _)] = own {
+                let may_agree = from.eq_ignore_ascii_case(to) || !from.is_ascii();
+                case_matters |= may_agree && from != to && spelling(from) == spelling(to);
+            }
+            for (id, name) in own.into_iter().filter_map(|(id, name)| Some((id?, name))) {
+                if !seen.contains(id) {
+                    seen.insert(id.to_owned());
+                    ends.push(Node { name: name.filter(|&name| name != id).map(str::to_owned), ..Node::new(id) });
+                }
+            }
+            limits::at_most(ends.len(), limits::NODES, "nodes")
+        })?;
+        rows.forget();
+        let mut firsts: FxHashMap<String, usize> = FxHashMap::default();
+        for node in ends {
+            let first = *firsts.entry(spelling(&node.id)).or_insert(self.nodes.len());
+            if first == self.nodes.len() || case_matters {
+                self.insert(node)?;
+                continue;
+            }
+            if node.id.parse::<f64>().is_err() {
+                self.respelled.push(node.id.clone());
+            }
+            self.keys.insert(node.id, first);
+        }
+        Ok(())
+    }
+
+    /// The node that a row's end names.
+    pub fn find(&self, row: &Row, id: &str, is_own_file: bool) -> Result<usize> {
+        let scoped = || self.keys.get(&key(row, id)?).copied();
+        // A graph's edges name ids, whatever the labels are. The user's own tables name what the user sees.
+        let seen = || self.names.with_id(id).filter(|_| !is_own_file);
+        if !self.keys.is_empty()
+            && let Some(number) = scoped().or_else(seen).or_else(|| self.keys.get(id).copied())
+        {
+            return Ok(number);
+        }
+        match self.names.find(id) {
+            Some(number) => Ok(number),
+            None if self.names.is_shared(id) => self.names.require(id, "node"),
+            None => refuse!("there is no node `{}`", excerpt(id)),
+        }
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        let is_other_id = |(number, node): (usize, &'_ Node)| {
+            node.name.as_ref().filter(|name| self.names.with_id(name).is_some_and(|other| other != number)).cloned()
+        };
+        let both: Vec<String> = self.nodes.iter().enumerate().filter_map(is_other_id).collect();
+        if !both.is_empty() {
+            notes.push(format!(
+                "some words are one node's id and another's label ({}); flags and JSON mean the id, unless you set --node-key label",
+                quoted_list(&both)
+            ));
+        }
+        if !self.respelled.is_empty() {
+            notes.push(format!(
+                "names that differ only in letter case or spacing are one site ({}); a table of sites would keep them apart",
+                quoted_list(&self.respelled)
+            ));
+        }
+        if self.unnamed > 0 {
+            notes
+                .push(format!("{} without an id or a name got the number of their row", counted(self.unnamed, "site")));
+        }
+        notes
+    }
+}

@@ -1,0 +1,68 @@
+//! A design with all that its writers need.
+
+use crate::model::{Design, Link, LinkDetail, LinkDetails, Node, Pair, Point, Problem};
+
+#[derive(Debug)]
+pub struct Built<'a> {
+    pub nodes: &'a [Node],
+    pub geographic: bool,
+    /// Ordered by their ends.
+    pub links: Vec<Link>,
+    pub upgraded: Vec<Pair>,
+    pub details: LinkDetails,
+    /// A results file holds designs without their problem.
+    pub problem: Option<&'a Problem>,
+}
+
+impl<'a> Built<'a> {
+    pub fn new(problem: &'a Problem, design: &Design) -> Self {
+        let network = &problem.network;
+        Self {
+            nodes: &network.nodes,
+            geographic: network.geographic,
+            links: problem.built_links(design),
+            upgraded: design.upgraded.clone(),
+            details: network.details.clone(),
+            problem: Some(problem),
+        }
+    }
+
+    pub(super) fn is_upgraded(&self, link: &Link) -> bool {
+        self.upgraded.contains(&link.ends())
+    }
+
+    pub(super) fn used_nodes(&self) -> Vec<bool> {
+        let mut used: Vec<bool> = self.nodes.iter().map(|node| node.terminal).collect();
+        self.links.iter().for_each(|link| (used[link.u], used[link.v]) = (true, true));
+        used
+    }
+
+    pub(super) fn is_planar(&self) -> bool {
+        !self.geographic && self.nodes.iter().any(|node| node.position.is_some())
+    }
+
+    /// A link of several strands goes by the first that its file lists.
+    fn detail(&self, link: &Link) -> Option<&LinkDetail> {
+        self.details.between(link.ends()).first()
+    }
+
+    pub(super) fn link_id(&self, link: &Link) -> Option<&str> {
+        self.detail(link)?.id()
+    }
+
+    pub(super) fn given_length(&self, link: &Link) -> Option<f64> {
+        self.detail(link)?.given_length()
+    }
+
+    pub(super) fn route(&self, link: &Link) -> &[Point] {
+        self.detail(link).map_or(&[], LinkDetail::route)
+    }
+
+    /// The link's route, or else the straight line between its ends.
+    pub(super) fn line(&self, link: &Link) -> Option<Vec<Point>> {
+        match self.route(link) {
+            [] => Some(vec![self.nodes[link.u].position?, self.nodes[link.v].position?]),
+            route => Some(route.to_vec()),
+        }
+    }
+}

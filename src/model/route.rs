@@ -1,0 +1,99 @@
+//! What a file says of a link beyond its cost and reliability: its id, its length and its route.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Distance, Pair};
+
+/// `[x, y]`, or `[longitude, latitude]` in degrees.
+pub type Point = [f64; 2];
+
+/// In km. Planar coordinates count as km.
+pub fn distance_between(a: Point, b: Point, geographic: bool) -> f64 {
+    let distance = if geographic { Distance::GreatCircle } else { Distance::Euclidean };
+    distance.between([a[0], a[1], 0.0], [b[0], b[1], 0.0])
+}
+
+pub fn route_length(route: &[Point], geographic: bool) -> f64 {
+    route.windows(2).map(|leg| distance_between(leg[0], leg[1], geographic)).sum()
+}
+
+/// Which of a link's values its file states. The others were filled in.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Given {
+    pub cost: bool,
+    pub reliability: bool,
+    pub length: bool,
+}
+
+/// One link as its file lists it. Files list millions, so what few of them have is boxed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LinkDetail {
+    ends: [u32; 2],
+    /// In km: as given, else along the route, else straight.
+    pub length: Option<f64>,
+    pub given: Given,
+    rare: Option<Box<Rare>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Rare {
+    id: Option<Box<str>>,
+    route: Box<[Point]>,
+}
+
+impl LinkDetail {
+    pub fn new((u, v): Pair, id: Option<&str>, length: Option<f64>, route: Vec<Point>, given: Given) -> Self {
+        let rare = (id.is_some() || !route.is_empty())
+            .then(|| Box::new(Rare { id: id.map(Box::from), route: route.into_boxed_slice() }));
+        Self { ends: [u as u32, v as u32], length, given, rare }
+    }
+
+    pub fn ends(&self) -> Pair {
+        (self.ends[0] as usize, self.ends[1] as usize)
+    }
+
+    /// Not always unique: a multigraph numbers the edges of each pair from 0.
+    pub fn id(&self) -> Option<&str> {
+        self.rare.as_ref()?.id.as_deref()
+    }
+
+    /// From the first end to the second. Empty for a straight link.
+    pub fn route(&self) -> &[Point] {
+        self.rare.as_ref().map_or(&[], |rare| &rare.route)
+    }
+
+    pub fn given_length(&self) -> Option<f64> {
+        self.length.filter(|_| self.given.length)
+    }
+}
+
+/// Ordered by their ends, and parallel links as in their file. The cases of one instance share them.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Vec<LinkDetail>", into = "Vec<LinkDetail>")]
+pub struct LinkDetails(Arc<Vec<LinkDetail>>);
+
+impl LinkDetails {
+    pub fn all(&self) -> &[LinkDetail] {
+        &self.0
+    }
+
+    pub fn between(&self, ends: Pair) -> &[LinkDetail] {
+        let rest = &self.0[self.0.partition_point(|detail| detail.ends() < ends)..];
+        &rest[..rest.partition_point(|detail| detail.ends() == ends)]
+    }
+}
+
+impl From<Vec<LinkDetail>> for LinkDetails {
+    fn from(mut details: Vec<LinkDetail>) -> Self {
+        details.sort_by_key(LinkDetail::ends);
+        Self(Arc::new(details))
+    }
+}
+
+impl From<LinkDetails> for Vec<LinkDetail> {
+    fn from(details: LinkDetails) -> Self {
+        Arc::unwrap_or_clone(details.0)
+    }
+}
