@@ -35,7 +35,7 @@ pub use api::{Design, Problem, Solution, SolveOptions};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::{Error, NoDesign, Result};
-pub use formats::InputOptions;
+pub use formats::{Crs, InputOptions, NodeKey};
 pub use model::{Disjoint, ProblemOptions, Shape};
 pub use reliability::{Estimate, Method, ReliabilityOptions};
 pub use search::Algorithm;

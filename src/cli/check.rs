@@ -14,9 +14,9 @@ use crate::solve::{Assessment, assess};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
-    /// A NetworkDesign XML, TSPLIB, STP, GML, GraphML or CSV file
+    /// A table, workbook, map or graph file, or a TSPLIB, STP or NetworkDesign XML instance
     instance: PathBuf,
-    /// The design, as JSON, NetworkDesign XML, CSV, GraphML or GML
+    /// The design, as JSON or as any file that lists links
     design: PathBuf,
     /// The seed of the sampling
     #[arg(long, default_value_t = 0, value_name = "N")]

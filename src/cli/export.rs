@@ -10,6 +10,7 @@ use crate::error::{Error, Result, refuse};
 use crate::formats::{Built, DesignFormat, check_writable, pairs_json, write_text};
 use crate::model::Link;
 use crate::results::{Entry, ResultsFile, export_tables};
+use crate::solve::design_text;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -69,7 +70,8 @@ fn write_design(file: &ResultsFile, design: usize, output: &Path) -> Result<()> 
         geographic: file.manifest.cases[case].geographic,
         links: record.links,
         upgraded: record.upgraded,
+        details: Default::default(),
         problem: None,
     };
-    write_text(output, &format.write(&built, &object))
+    write_text(output, &design_text(format, &built, &object))
 }

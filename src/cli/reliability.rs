@@ -17,7 +17,7 @@ use crate::{limits, verify};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
-    /// A NetworkDesign XML, TSPLIB, STP, GML, GraphML or CSV file. It needs no costs
+    /// A table, workbook, map or graph file, or a TSPLIB, STP or NetworkDesign XML instance. It needs no costs
     network: PathBuf,
     /// Use only the links of this design, and not every enabled link
     #[arg(long, value_name = "FILE")]
@@ -57,8 +57,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if let Some(&apart) = terminals.iter().find(|&&v| hops[v] == usize::MAX) {
         say(format_args!(
             "note: terminals {} and {} are not connected even when nothing fails",
-            network.id(terminals[0]),
-            network.id(apart)
+            network.label(terminals[0]),
+            network.label(apart)
         ));
     } else if estimate.unreliability == 0.0 && network.uniform_link_failure() == Some(0.0) {
         say("note: the file gives no link a chance of failing; set one with --link-reliability");

@@ -28,8 +28,8 @@ pub struct ProblemArguments {
 
 impl ProblemArguments {
     pub fn load(&self, path: &Path) -> Result<Problem> {
-        let (problem, notes) = load_problem(path, &self.input, &self.options)?;
-        notes.iter().for_each(|note| say(format_args!("note: {note}")));
+        let (problem, lines) = load_problem(path, &self.input, &self.options)?;
+        lines.iter().for_each(say);
         Ok(problem)
     }
 

@@ -9,8 +9,8 @@ use crate::error::{Error, Result, refuse, suggestion};
 use crate::formats::line_at;
 
 /// Keys whose values are fixed words, in any letter case.
-const WORD_KEYS: [&str; 8] =
-    ["algorithm", "disjoint", "problem", "method", "transitions", "moves", "decimal_mark", "kind"];
+const WORD_KEYS: [&str; 10] =
+    ["algorithm", "disjoint", "problem", "method", "transitions", "moves", "decimal_mark", "node_key", "crs", "kind"];
 
 /// The key is in lower case.
 pub struct Entry<'a> {

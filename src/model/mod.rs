@@ -8,13 +8,15 @@ mod network;
 mod options;
 mod problem;
 mod requirements;
+mod route;
 mod rules;
 
 pub use design::Design;
-pub use instance::Instance;
+pub use instance::{Instance, Origins};
 pub use metric::{Distance, Metric};
-pub use names::Names;
+pub use names::{Names, spelling};
 pub use network::{Link, Network, Node, Pair, pair};
 pub use options::{Disjoint, ProblemOptions, Shape, check_cost, check_probability};
 pub use problem::Problem;
 pub use requirements::{Demand, Requirements};
+pub use route::{Given, LinkDetail, LinkDetails, Point, distance_between, route_length};

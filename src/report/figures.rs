@@ -7,8 +7,9 @@ use super::digest::{Digest, spread};
 use super::number;
 use super::plots::{Axis, Series, heat_map, step_chart};
 use super::tables::reliability;
-use crate::formats::{Built, design_svg};
+use crate::formats::Built;
 use crate::results::Point;
+use crate::solve::design_picture;
 
 const FRONT_POINTS: usize = 150;
 
@@ -73,6 +74,7 @@ impl Digest<'_> {
             geographic: info.geographic,
             links: record.links.clone(),
             upgraded: record.upgraded.clone(),
+            details: Default::default(),
             problem: None,
         };
         let verdict =
@@ -84,7 +86,7 @@ impl Digest<'_> {
             record.estimate().method.name(),
             record.links.len()
         );
-        Some(Figure { svg: design_svg(&built), title: info.label.clone(), caption })
+        Some(Figure { svg: design_picture(&built), title: info.label.clone(), caption })
     }
 
     fn front(&self, group: &[usize]) -> Option<Figure> {

@@ -42,5 +42,5 @@ pub fn need(network: &Network, demand: Demand, by_node: bool) -> String {
         (_, true) => "node-disjoint paths",
         (_, false) => "edge-disjoint paths",
     };
-    format!("{} and {} need {} {kind}", network.id(demand.u), network.id(demand.v), demand.paths)
+    format!("{} and {} need {} {kind}", network.label(demand.u), network.label(demand.v), demand.paths)
 }

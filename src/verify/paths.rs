@@ -38,7 +38,7 @@ fn short_of_two(requirements: &Requirements, pieces: &Pieces, by_node: bool, at_
 fn describe(network: &Network, flow: &mut Flow, demand: Demand) -> String {
     let found = flow.count(demand.u, Goal::Node(demand.v), demand.paths);
     let (nodes, links) = flow.cut();
-    let members: Vec<String> = (nodes.into_iter().map(|v| format!("node {}", network.id(v))))
+    let members: Vec<String> = (nodes.into_iter().map(|v| format!("node {}", network.label(v))))
         .chain(links.into_iter().map(|link| format!("link {}", network.link_name(link))))
         .collect();
     let cause = if members.is_empty() {
