@@ -27,7 +27,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let format = arguments.format.map(Ok).or(output.map(ModelFormat::of)).unwrap_or(Ok(ModelFormat::Lp))?;
     output.map(|path| check_writable(path, &arguments.problem.files(&arguments.instance))).transpose()?;
     let problem = arguments.problem.load(&arguments.instance)?;
-    let problem = problem.with_sunk_costs().unwrap_or(problem);
     let model = compact_model(&problem).and_then(|model| ensure_satisfiable(&problem).map(|()| model));
     write_or_emit(output, &format.write(&model.map_err(|error| error.at(arguments.instance.display()))?))
 }

@@ -9,6 +9,7 @@ use super::compact::PairFlow;
 use super::cut_loop::{Separator, VIOLATION};
 use super::highs::{Highs, Status};
 use super::linear::{LinearModel, Row, Sense, ones};
+use super::precision::Scale;
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::{Demand, Problem};
@@ -36,7 +37,7 @@ impl Benders {
                 capacities.push((model.rows.len(), columns.capacity(problem, link, demand.paths)));
                 model.add_row(ones(arcs), Sense::AtMost, 0.0);
             }
-            Ok(Subproblem { paths: demand.paths, solver: Highs::new(&model, false)?, capacities })
+            Ok(Subproblem { paths: demand.paths, solver: Highs::new(&model, false, Scale::NONE)?, capacities })
         };
         demands.iter().map(subproblem).collect::<Result<_>>().map(Self)
     }
@@ -65,7 +66,7 @@ impl Subproblem {
         Ok(Some(Row::new(
             terms.into_iter().map(|(column, weight)| (column, weight.min(shortfall))),
             Sense::AtLeast,
-            shortfall - 1e-9,
+            shortfall - 1e-12,
         )))
     }
 }

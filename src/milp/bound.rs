@@ -8,7 +8,8 @@ use super::exact::formulate;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Candidates, SparseRouter, essential_demands};
-use crate::model::{Demand, Disjoint, Link, Network, Problem, Requirements, Shape};
+use crate::limits;
+use crate::model::{Demand, Disjoint, Link, Network, Problem, Requirements};
 
 /// The relaxation of the whole model is solved up to these sizes.
 const DENSE_LINKS: usize = 6_000;
@@ -19,7 +20,7 @@ const CLOSURE_TERMINALS: usize = 500;
 /// Up to this many terminals, the tour of Lee and Rhee's bound is solved and not just relaxed.
 const TOUR_TERMINALS: usize = 100;
 
-/// Without a deadline the result is the same in every run.
+/// Infinite if no design is feasible. Without a deadline the result is the same in every run.
 pub fn lower_bound(problem: &Problem, control: &Control) -> Result<f64> {
     if problem.max_hops.is_some() && flow_columns(problem) > FLOW_COLUMNS {
         return lower_bound(&without_hop_limit(problem), control);
@@ -30,25 +31,34 @@ pub fn lower_bound(problem: &Problem, control: &Control) -> Result<f64> {
         problem.network.link_count() <= if problem.network.is_complete() { DENSE_LINKS } else { SPARSE_LINKS };
     let has_closure =
         (3..=CLOSURE_TERMINALS).contains(&graph.terminals.len()) && !graph.truncated && problem.max_hops.is_none();
-    if has_closure && (problem.shape == Shape::Ring || !is_small) {
+    if has_closure && (problem.is_ring() || !is_small) {
         bound = bound.max(closure_bound(problem, &graph, control)?);
     }
     if is_small || problem.max_hops.is_some() {
         let (columns, model) = DesignColumns::new(problem);
-        bound = bound.max(formulate(problem, &columns, model, false, control)?.relax(f64::INFINITY)?.bound);
+        bound = bound.max(formulate(problem, &columns, model, false, control)?.relax(f64::INFINITY)?.value);
     }
-    // The solver's tolerances must not lift the bound past an optimum that it touches.
-    Ok(bound * (1.0 - 1e-9) + problem.terminal_cost())
+    // The rounding of a long sum must not lift the bound past an optimum that it touches.
+    bound *= 1.0 - 1e-13 * (problem.node_count() as f64).sqrt();
+    Ok(if has_whole_optimum(problem) { bound.ceil() } else { bound } + problem.terminal_cost())
+}
+
+/// `false` where there are too many links to look at.
+fn has_whole_optimum(problem: &Problem) -> bool {
+    let network = &problem.network;
+    let mut costs = network.links().map(|link| link.cost).chain(network.nodes.iter().map(|node| node.cost));
+    problem.upgrade_factor.is_none() && network.link_count() <= limits::LINKS && costs.all(|cost| cost.fract() == 0.0)
 }
 
 /// Where paths may share links, one path is all that remains certain.
 fn without_hop_limit(problem: &Problem) -> Problem {
-    let is_shared = problem.upgrade_factor.is_some() || problem.network.listed().iter().any(|link| link.reliable);
-    let single = |demand: Demand| Demand { paths: if is_shared { 1 } else { demand.paths }, ..demand };
-    let requirements = Requirements::from_pairs(
-        problem.requirements.demands().into_iter().map(single).collect(),
-        problem.node_count(),
-    );
+    let is_shared = problem.may_share_some_link();
+    let mut requirements = problem.requirements.clone();
+    match &mut requirements {
+        _ if !is_shared => {}
+        Requirements::Levels(levels) => levels.iter_mut().for_each(|level| *level = (*level).min(1)),
+        Requirements::Pairs(demands) => demands.iter_mut().for_each(|demand| demand.paths = 1),
+    }
     Problem { requirements, max_hops: None, upgrade_factor: None, p_min: None, ..problem.clone() }
 }
 
@@ -72,7 +82,7 @@ fn cheapest_links(problem: &Problem, graph: &Candidates) -> f64 {
 /// Otherwise it is the cut relaxation for edge-disjoint paths, with links in any amount. That relaxation
 /// has no use for Steiner nodes (Goemans and Bertsimas's parsimonious property, 1993).
 fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Result<f64> {
-    let (terminals, is_ring) = (&graph.terminals, problem.shape == Shape::Ring);
+    let (terminals, is_ring) = (&graph.terminals, problem.is_ring());
     let (mut router, mut links, mut demands) = (SparseRouter::new(graph.node_count()), Vec::new(), Vec::new());
     for (a, &from) in terminals.iter().enumerate() {
         router.reset();
@@ -110,7 +120,9 @@ fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Re
     };
     let (columns, mut model) = DesignColumns::new(&closure);
     if !is_ring {
-        model.columns.iter_mut().for_each(|column| column.upper = f64::INFINITY);
+        // No link is needed more often than the highest requirement.
+        let most_paths = closure.levels().into_iter().max().unwrap_or(0) as f64;
+        model.columns.iter_mut().for_each(|column| column.upper = most_paths);
     }
     let cuts = Connectivity::new(&closure, &columns, essential_demands(&closure), &mut model);
     let mut cut_loop =
@@ -118,6 +130,6 @@ fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Re
     Ok(if is_ring && terminals.len() <= TOUR_TERMINALS {
         cut_loop.prove(None)?.bound
     } else {
-        cut_loop.relax(f64::INFINITY)?.bound
+        cut_loop.relax(f64::INFINITY)?.value
     })
 }

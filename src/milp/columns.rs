@@ -1,7 +1,14 @@
 //! The variables that describe a design, which every model starts with.
 
 use super::linear::{LinearModel, Sense, ones};
-use crate::model::{Link, Problem, Shape};
+use crate::model::{Disjoint, Link, Problem};
+#[cfg(feature = "highs")]
+use crate::{graph::Adjacency, model::Design};
+
+/// Whether a model must keep paths apart at nodes. On a ring, the degrees see to that.
+pub fn needs_node_rows(problem: &Problem) -> bool {
+    problem.path_disjointness() == Disjoint::Node && !problem.is_ring()
+}
 
 /// Link `e` is column `e`.
 #[derive(Debug, Clone)]
@@ -36,13 +43,8 @@ impl DesignColumns {
             [link.u, link.v].into_iter().for_each(|end| incident[end].push(index));
         }
         let mut upgrade = |(index, link): (usize, &Link)| {
-            let factor = problem.upgrade_factor.filter(|_| !link.reliable)?;
-            let column = model.add_column(
-                format!("w_{}_{}", names[link.u], names[link.v]),
-                (factor - 1.0) * link.upgrade_base(),
-                1.0,
-                true,
-            );
+            let price = problem.upgrade_price(link.upgrade_base()).filter(|_| !link.reliable)?;
+            let column = model.add_column(format!("w_{}_{}", names[link.u], names[link.v]), price, 1.0, true);
             model.add_row([(index, 1.0), (column, -1.0)], Sense::AtLeast, 0.0);
             Some(column)
         };
@@ -52,13 +54,16 @@ impl DesignColumns {
                 (!nodes[v].terminal).then(|| model.add_column(format!("y_{}", names[v]), nodes[v].cost, 1.0, true))
             })
             .collect();
-        let sense = if problem.shape == Shape::Ring { Sense::Equal } else { Sense::AtLeast };
         for (v, own) in incident.iter().enumerate() {
-            // No cheapest design has a Steiner leaf.
-            match used[v] {
-                Some(column) => model.add_row(ones(own.iter().copied()).chain([(column, -2.0)]), sense, 0.0),
-                None if sense == Sense::Equal => model.add_row(ones(own.iter().copied()), sense, 2.0),
-                None => {}
+            let own = ones(own.iter().copied());
+            match (used[v], problem.fixed_degree()) {
+                (Some(column), Some(degree)) => {
+                    model.add_row(own.chain([(column, -(degree as f64))]), Sense::Equal, 0.0)
+                }
+                (None, Some(degree)) => model.add_row(own, Sense::Equal, degree as f64),
+                // No cheapest design needs a Steiner leaf.
+                (Some(column), None) => model.add_row(own.chain([(column, -2.0)]), Sense::AtLeast, 0.0),
+                (None, None) => {}
             }
         }
         (Self { links, incident, used, upgraded, names }, model)
@@ -73,12 +78,37 @@ impl DesignColumns {
 
     /// How many of a pair's `paths` a link carries, as terms.
     pub fn capacity(&self, problem: &Problem, link: usize, paths: usize) -> Vec<(usize, f64)> {
-        let is_shared =
-            self.links[link].reliable && problem.max_hops.is_some() && problem.disjoint == crate::model::Disjoint::Edge;
-        let own = (link, if is_shared { paths as f64 } else { 1.0 });
+        let own = (link, if problem.may_share(&self.links[link]) { paths as f64 } else { 1.0 });
         [own]
             .into_iter()
             .chain(self.upgraded[link].filter(|_| paths > 1).map(|column| (column, paths as f64 - 1.0)))
             .collect()
+    }
+}
+
+#[cfg(feature = "highs")]
+impl DesignColumns {
+    /// The columns that are 1 for a design: its links, upgrades and Steiner nodes.
+    pub fn encode(&self, design: &Design) -> Vec<usize> {
+        let built = self.links.iter().enumerate().filter(|(_, link)| design.contains(link.ends()));
+        let own = built
+            .flat_map(|(index, link)| [Some(index), self.upgraded[index].filter(|_| design.is_upgraded(link.ends()))]);
+        own.chain(design.nodes().into_iter().map(|v| self.used[v])).flatten().collect()
+    }
+
+    /// The design at a whole point.
+    pub fn decode(&self, problem: &Problem, point: &[f64]) -> Design {
+        let links = || self.links.iter().enumerate().filter(|&(index, _)| point[index] > 0.5);
+        let upgraded = links().filter(|&(index, _)| self.upgraded[index].is_some_and(|column| point[column] > 0.5));
+        let mut design =
+            Design::new(links().map(|(_, link)| link.ends())).with_upgrades(upgraded.map(|(_, link)| link.ends()));
+        // A second ring of Steiner nodes alone satisfies every cut, and serves nothing.
+        if problem.is_ring() {
+            let graph = Adjacency::from_links(problem.node_count(), design.links.iter().copied());
+            let reached: Vec<Vec<usize>> =
+                problem.network.terminals().into_iter().map(|terminal| graph.hops_from(terminal)).collect();
+            design.links.retain(|link| reached.iter().any(|hops| hops[link.0] != usize::MAX));
+        }
+        design
     }
 }

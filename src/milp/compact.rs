@@ -3,25 +3,29 @@
 
 use rustc_hash::FxHashMap;
 
-use super::columns::DesignColumns;
+use super::columns::{DesignColumns, needs_node_rows};
 use super::linear::{LinearModel, Sense, ones};
 use crate::error::{Result, refuse};
 use crate::graph::{Adjacency, essential_demands};
-use crate::model::{Demand, Disjoint, Link, Problem, Shape};
+use crate::model::{Demand, Link, Problem};
 
 const WRITTEN_COLUMNS: usize = 10_000_000;
+/// One longer name makes CBC drop all the names of an LP file.
+const NAME_LENGTH: usize = 99;
 
 /// How many flow columns the compact model has at most.
 pub fn flow_columns(problem: &Problem) -> usize {
     let pairs =
         if problem.max_hops.is_some() { problem.requirements.demand_count() } else { essential_demands(problem).len() };
-    let layers = problem.max_hops.map_or(1, |hops| hops.min(problem.node_count()).saturating_sub(2).max(1));
+    let layers = problem.max_hops.map_or(1, |_| problem.most_hops().saturating_sub(2).max(1));
     pairs.saturating_mul(2 * problem.network.link_count()).saturating_mul(layers)
 }
 
 /// The whole problem in one model, for a solver of the user's choice.
 pub fn compact_model(problem: &Problem) -> Result<LinearModel> {
     problem.require_costs()?;
+    let sunk = problem.with_sunk_costs();
+    let problem = sunk.as_ref().unwrap_or(problem);
     if problem.p_min.is_some() {
         refuse!(
             "a reliability threshold has no compact linear model; leave out p_min, or use `solve --algorithm exact`"
@@ -83,13 +87,17 @@ impl PairFlow {
             arcs.filter(|&(_, from, to)| from != demand.v && to != demand.u && to_sink[to] != usize::MAX)
         {
             // Without a hop limit there is one layer, numbered 0. With one, the arc is the path's l-th link.
-            let layers = match problem.max_hops.map(|hops| hops.min(count - 1).saturating_sub(to_sink[to])) {
+            let layers = match problem.max_hops.map(|_| problem.most_hops().saturating_sub(to_sink[to])) {
                 None => 0..=0,
                 Some(last) if from == demand.u => 1..=last.min(1),
                 Some(last) => from_source[from].saturating_add(1)..=last,
             };
             for layer in layers {
-                let name = format!("f_{}_{}_{}_{}_{layer}", names[demand.u], names[demand.v], names[from], names[to]);
+                let mut name =
+                    format!("f_{}_{}_{}_{}_{layer}", names[demand.u], names[demand.v], names[from], names[to]);
+                if name.len() > NAME_LENGTH {
+                    name = format!("f_{}", model.columns.len());
+                }
                 // Layered flows can be fractional on a whole design, where no such paths exist.
                 let column = model.add_column(name, 0.0, demand.paths as f64, layer > 0 && demand.paths > 1);
                 flow.on_link[link].push(column);
@@ -107,7 +115,7 @@ impl PairFlow {
         let mut balance: Vec<_> = balance.into_iter().collect();
         balance.sort_by_key(|entry| entry.0);
         balance.into_iter().for_each(|(_, terms)| model.add_row(terms, Sense::Equal, 0.0));
-        let by_node = problem.disjoint == Disjoint::Node && problem.shape != Shape::Ring && demand.paths > 1;
+        let by_node = needs_node_rows(problem) && demand.paths > 1;
         flow.through_node.retain(|arcs| by_node && !arcs.is_empty());
         flow
     }

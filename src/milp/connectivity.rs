@@ -3,13 +3,13 @@
 //! Without a set Z of nodes, any cut between a pair must still carry r - |Z| links. For edge-disjoint
 //! paths Z is empty.
 
-use super::columns::DesignColumns;
+use super::columns::{DesignColumns, needs_node_rows};
 use super::cut_loop::{Separator, VIOLATION};
 use super::linear::{LinearModel, Row, Sense, ones};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::MaxFlow;
-use crate::model::{Demand, Disjoint, Problem, Shape};
+use crate::model::{Demand, Problem};
 
 /// A round ends once its rows hold this many entries.
 pub const ENTRIES_PER_ROUND: usize = 400_000;
@@ -36,11 +36,10 @@ impl<'a> Connectivity<'a> {
         demands.iter().for_each(|demand| {
             [demand.u, demand.v].into_iter().for_each(|end| levels[end] = levels[end].max(demand.paths))
         });
-        for (v, level) in levels.into_iter().enumerate().filter(|&(_, level)| level > 0 && problem.shape != Shape::Ring)
-        {
+        for (v, level) in levels.into_iter().enumerate().filter(|&(_, level)| level > 0 && !problem.is_ring()) {
             model.add_row(ones(columns.incident[v].iter().copied()), Sense::AtLeast, level as f64);
         }
-        Self { columns, demands, by_node: problem.disjoint == Disjoint::Node && problem.shape != Shape::Ring, next: 0 }
+        Self { columns, demands, by_node: needs_node_rows(problem), next: 0 }
     }
 
     fn row(&self, side: &[Side], paths: usize) -> Row {

@@ -1,18 +1,16 @@
-//! Cut generation: solve, add the rows that the solution violates, and solve again. First on the
-//! linear relaxation, which also rules out most links, and then on the integer model.
+//! Cut generation: solve, add the rows that the solution violates, and solve again. This is the loop on the
+//! linear relaxation, which also rules out most links. `proof_loop` goes on with the integer model.
 
 use rustc_hash::FxHashSet;
 
-use super::Proof;
 use super::columns::DesignColumns;
+use super::dual_bound::DualBound;
 use super::highs::{Highs, Status};
 use super::linear::{LinearModel, Row, Sense};
-use super::threshold;
+use super::precision::Scale;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::Adjacency;
-use crate::model::{Design, Problem, Shape};
-use crate::verify;
+use crate::model::Problem;
 
 /// A row must be violated by this much to be added.
 pub const VIOLATION: f64 = 1e-4;
@@ -34,16 +32,8 @@ pub struct CutLoop<'a> {
     pub control: &'a Control,
 }
 
-/// The optimum of the last linear program.
-#[derive(Debug, Default)]
-pub struct Relaxation {
-    /// Without the terminals' own cost, as are all bounds in this module.
-    pub bound: f64,
-    reduced_costs: Vec<f64>,
-}
-
 impl CutLoop<'_> {
-    fn separate(&mut self, points: &[Vec<f64>]) -> Result<Vec<Row>> {
+    pub(super) fn separate(&mut self, points: &[Vec<f64>]) -> Result<Vec<Row>> {
         let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
         for point in points {
             let unpaid =
@@ -62,20 +52,49 @@ impl CutLoop<'_> {
         Ok(rows)
     }
 
-    /// Stops early once the bound reaches `enough`. The cuts that matter stay in the model.
-    pub fn relax(&mut self, enough: f64) -> Result<Relaxation> {
-        let (mut solver, mut relaxation) = (Highs::new(&self.model, false)?, Relaxation::default());
+    /// A guess at the optimum that is never far too high: from the cheapest link of each terminal that needs one.
+    pub(super) fn least_size(&self) -> f64 {
+        let cost = |column: usize| self.model.columns[column].cost;
+        let open = (0..self.model.columns.len()).filter(|&column| self.model.columns[column].upper > 0.0);
+        let cheapest = open.map(cost).filter(|&cost| cost > 0.0).reduce(f64::min).unwrap_or(0.0);
+        let levels = self.problem.levels();
+        let own = |v: usize| self.columns.incident[v].iter().copied().map(cost).reduce(f64::min).unwrap_or(0.0);
+        (0..levels.len()).map(|v| own(v) * levels[v] as f64).sum::<f64>().max(cheapest)
+    }
+
+    /// The best bound of any round, without the terminals' own cost, and infinite if the model has no solution.
+    /// Stops early once it reaches `enough`. The cuts that matter stay in the model.
+    ///
+    /// The scale follows the bound up from below, so that the links that decide it are never lost beside
+    /// dearer ones that it does without.
+    pub fn relax(&mut self, enough: f64) -> Result<DualBound> {
+        let (mut size, mut best) = (self.least_size(), DualBound::default());
+        let mut solver = Highs::new(&self.model, false, Scale::for_size(size))?;
         let (fixed_rows, mut idle) = (self.model.rows.len(), Vec::new());
         let mut stalled = 0;
         while stalled < STALLED_ROUNDS && !self.control.should_stop() {
             let answer = solver.solve(self.control)?;
-            if answer.status == Status::Stopped {
+            match answer.status {
+                Status::Optimal => {}
+                Status::Infeasible => return Ok(DualBound { value: f64::INFINITY, ..Default::default() }),
+                Status::Stopped => break,
+            }
+            let bound = DualBound::new(&self.model, &answer.row_duals);
+            let has_risen = bound.value > best.value * (1.0 + 1e-6);
+            if bound.value >= best.value * (1.0 - 1e-12) {
+                best = bound;
+            }
+            if best.value >= enough {
                 break;
             }
-            let has_risen = answer.bound > relaxation.bound * (1.0 + 1e-6);
+            let (scale, bought) = (Scale::for_size(size), self.model.columns.iter().zip(&answer.points[0]));
+            if bought.into_iter().any(|(column, &amount)| amount > 1e-7 && scale.cuts_down(column.cost)) {
+                size = answer.bound.max(4.0 * size);
+                solver = Highs::new(&self.model, false, Scale::for_size(size))?;
+                continue;
+            }
             stalled = if has_risen { 0 } else { stalled + 1 };
-            relaxation = Relaxation { bound: answer.bound, reduced_costs: answer.reduced_costs };
-            let rows = if answer.bound < enough { self.separate(&answer.points)? } else { Vec::new() };
+            let rows = self.separate(&answer.points)?;
             if rows.is_empty() {
                 break;
             }
@@ -94,74 +113,6 @@ impl CutLoop<'_> {
             idle.resize(idle.len() + rows.len(), 0);
             self.model.rows.extend(rows);
         }
-        Ok(relaxation)
-    }
-
-    /// Searches for a design that is cheaper than `best`, which must be feasible.
-    pub fn prove(&mut self, mut best: Option<Design>) -> Result<Proof> {
-        let constant = self.problem.terminal_cost();
-        let whole_costs = self.model.columns.iter().all(|column| column.cost.fract() == 0.0);
-        let cost_of = |design: &Option<Design>| {
-            design.as_ref().map_or(f64::INFINITY, |design| self.problem.cost(design) - constant)
-        };
-        let cutoff_of = |cost: f64| if whole_costs && cost < 1e7 { cost - 0.99 } else { cost * (1.0 - 1e-8) };
-        let mut cost = cost_of(&best);
-        let relaxation = self.relax(cutoff_of(cost))?;
-        let mut bound = relaxation.bound;
-        for (column, reduced) in self.model.columns.iter_mut().zip(&relaxation.reduced_costs) {
-            if column.integer && relaxation.bound + reduced > cutoff_of(cost) + 1e-7 * cost {
-                column.upper = 0.0;
-            }
-        }
-        while bound < cutoff_of(cost) && !self.control.should_stop() {
-            let mut solver = Highs::new(&self.model, true)?;
-            if cost.is_finite() {
-                solver.set_cutoff(cutoff_of(cost))?;
-            }
-            let mut answer = solver.solve(self.control)?;
-            bound = bound.max(answer.bound);
-            answer.points.dedup();
-            for point in &answer.points {
-                let design = self.decode(point);
-                let design_cost = self.problem.cost(&design) - constant;
-                let rows = self.separate(std::slice::from_ref(point))?;
-                if design_cost >= cost {
-                    self.model.rows.extend(rows);
-                    continue;
-                }
-                let is_wired = verify::faults(self.problem, &design)?.is_empty();
-                if is_wired && threshold::is_met(self.problem, &design)? {
-                    (cost, best) = (design_cost, Some(design));
-                } else if rows.is_empty() {
-                    self.model.rows.push(threshold::exclusion(
-                        self.problem,
-                        self.columns,
-                        &self.model,
-                        design,
-                        is_wired,
-                        self.control,
-                    )?);
-                }
-                self.model.rows.extend(rows);
-            }
-        }
-        let complete = bound >= cutoff_of(cost);
-        Ok(Proof { design: best, bound: constant + if complete { cost } else { bound.max(0.0) }, complete })
-    }
-
-    fn decode(&self, point: &[f64]) -> Design {
-        let links = || self.columns.links.iter().enumerate().filter(|&(index, _)| point[index] > 0.5);
-        let upgraded =
-            links().filter(|&(index, _)| self.columns.upgraded[index].is_some_and(|column| point[column] > 0.5));
-        let mut design =
-            Design::new(links().map(|(_, link)| link.ends())).with_upgrades(upgraded.map(|(_, link)| link.ends()));
-        // A second ring of Steiner nodes alone satisfies every cut, and serves nothing.
-        if self.problem.shape == Shape::Ring {
-            let graph = Adjacency::from_links(self.problem.node_count(), design.links.iter().copied());
-            let reached: Vec<Vec<usize>> =
-                self.problem.network.terminals().into_iter().map(|terminal| graph.hops_from(terminal)).collect();
-            design.links.retain(|link| reached.iter().any(|hops| hops[link.0] != usize::MAX));
-        }
-        design
+        Ok(best)
     }
 }

@@ -10,7 +10,7 @@ use super::linear::{LinearModel, Row, Sense, ones};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, MaxFlow};
-use crate::model::{Demand, Problem, Shape};
+use crate::model::{Demand, Problem};
 
 pub struct Directed<'a> {
     columns: &'a DesignColumns,
@@ -32,7 +32,7 @@ impl<'a> Directed<'a> {
         let (levels, terminals) = (problem.levels(), problem.network.terminals());
         let root = terminals.iter().copied().max_by_key(|&v| (levels[v], std::cmp::Reverse(v)))?;
         let joined = Adjacency::from_links(levels.len(), demands.iter().map(Demand::ends)).hops_from(root);
-        if problem.shape == Shape::Ring || !levels.contains(&1) || terminals.iter().any(|&v| joined[v] == usize::MAX) {
+        if problem.is_ring() || !levels.contains(&1) || terminals.iter().any(|&v| joined[v] == usize::MAX) {
             return None;
         }
         let mut directed = Self { columns, first_arc: model.columns.len(), flows: Vec::new(), next: 0 };

@@ -8,6 +8,7 @@ use super::connectivity::Connectivity;
 use super::cut_loop::{CutLoop, Separator};
 use super::directed::Directed;
 use super::linear::LinearModel;
+use super::refine::refine;
 use super::threshold::add_star_rows;
 use crate::control::Control;
 use crate::error::{Result, refuse};
@@ -42,7 +43,17 @@ pub fn ensure_tractable(problem: &Problem) -> Result<()> {
 /// `start` must be feasible, threshold included.
 pub fn prove(problem: &Problem, start: Option<Design>, by_benders: bool, control: &Control) -> Result<Proof> {
     let (columns, model) = DesignColumns::new(problem);
-    formulate(problem, &columns, model, by_benders, control)?.prove(start)
+    let search = |model, start| formulate(problem, &columns, model, by_benders, control)?.prove(start);
+    let mut proof = search(model.clone(), start)?;
+    if proof.complete
+        && let Some(design) = proof.design.take()
+    {
+        let design = refine(&columns, model, design, search);
+        (proof.bound, proof.design) = (problem.cost(&design), Some(design));
+    } else {
+        proof.bound += problem.terminal_cost();
+    }
+    Ok(proof)
 }
 
 pub(super) fn formulate<'a>(

@@ -6,31 +6,30 @@ use highs::{Col, HighsModelStatus, Model, RowProblem};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
 
 use super::linear::{LinearModel, Row, Sense};
+use super::precision::Scale;
 use crate::control::Control;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result};
 
 // From highs_c_api.h.
 const SIMPLEX_INTERRUPT: c_int = 1;
 const MIP_SOLUTION: c_int = 3;
 const MIP_INTERRUPT: c_int = 6;
-/// HiGHS takes a cost of this size as infinite.
-const INFINITE_COST: f64 = 1e20;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Status {
     Optimal,
     Infeasible,
+    /// By the clock, or a linear program by numerical trouble.
     Stopped,
 }
 
 #[derive(Debug)]
 pub struct Answer {
     pub status: Status,
-    /// No solution costs less. Minus infinity if nothing is known.
+    /// To within the solver's tolerances, no solution costs less. Minus infinity if nothing is known.
     pub bound: f64,
     /// The optimum of a linear program, or every solution met by an integer one, the best last.
     pub points: Vec<Vec<f64>>,
-    pub reduced_costs: Vec<f64>,
     pub row_duals: Vec<f64>,
 }
 
@@ -39,8 +38,7 @@ pub struct Highs {
     model: Option<Model>,
     columns: Vec<Col>,
     is_integer: bool,
-    /// Costs are multiplied by this, to keep them in the range of the solver's tolerances.
-    scale: f64,
+    scale: Scale,
 }
 
 struct Watch<'a> {
@@ -63,21 +61,14 @@ fn bounds(row: &Row) -> std::ops::RangeInclusive<f64> {
 
 impl Highs {
     /// With `is_integer` false, the linear relaxation.
-    pub fn new(linear: &LinearModel, is_integer: bool) -> Result<Self> {
-        let mut costs: Vec<f64> = linear.columns.iter().map(|column| column.cost).filter(|&cost| cost > 0.0).collect();
-        costs.sort_by(f64::total_cmp);
-        let typical = costs.get(costs.len() / 2).filter(|typical| !(1.0..1e6).contains(*typical));
-        let scale = typical.map_or(1.0, |typical| (1e3 / typical).log2().round().min(1000.0).exp2());
-        if let (Some(typical), Some(dearest)) =
-            (typical, costs.last().filter(|&dearest| dearest * scale >= INFINITE_COST))
-        {
-            refuse!(
-                "costs from {typical:e} to {dearest:e} are too far apart for the exact methods and the lower bound"
-            );
-        }
+    pub fn new(linear: &LinearModel, is_integer: bool, scale: Scale) -> Result<Self> {
         let mut problem = RowProblem::new();
         let add = |column: &super::linear::Column| {
-            problem.add_column_with_integrality(column.cost * scale, 0.0..=column.upper, is_integer && column.integer)
+            problem.add_column_with_integrality(
+                scale.apply(column.cost),
+                0.0..=column.upper,
+                is_integer && column.integer,
+            )
         };
         let columns: Vec<Col> = linear.columns.iter().map(add).collect();
         for row in &linear.rows {
@@ -91,6 +82,7 @@ impl Highs {
         // HiGHS would start a pool of its own for each thread that calls it.
         model.set_option("threads", 1);
         model.set_option("mip_rel_gap", 0.0);
+        model.set_option("mip_abs_gap", 0.0);
         if !is_integer {
             model.set_option("presolve", "off");
         }
@@ -147,7 +139,7 @@ impl Highs {
 
     /// Solutions that cost more are of no interest. The heuristic has supplied a good one, so the solver's own are spared.
     pub fn set_cutoff(&mut self, cutoff: f64) -> Result<()> {
-        let (scale, model) = (self.scale, self.model()?);
+        let (scale, model) = (self.scale.factor, self.model()?);
         model.set_option("objective_bound", cutoff * scale);
         for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
             model.set_option(format!("mip_heuristic_run_{heuristic}"), false);
@@ -169,12 +161,14 @@ impl Highs {
         }
         let solved = model.try_solve().map_err(failure)?;
         let status = match solved.status() {
+            // An interrupted solver may take what it left unexplored for empty.
+            _ if control.should_stop() => Status::Stopped,
             HighsModelStatus::Optimal | HighsModelStatus::ModelEmpty => Status::Optimal,
             HighsModelStatus::Infeasible
             | HighsModelStatus::UnboundedOrInfeasible
             | HighsModelStatus::ObjectiveBound => Status::Infeasible,
-            _ if control.should_stop() => Status::Stopped,
             HighsModelStatus::ReachedTimeLimit if !control.has_time(1.0) => Status::Stopped,
+            _ if !self.is_integer => Status::Stopped,
             other => return Err(failure(other)),
         };
         let bound = match status {
@@ -190,14 +184,8 @@ impl Highs {
         let solution = solved.get_solution();
         let mut points = watch.points;
         points.extend((status == Status::Optimal).then(|| solution.columns().to_vec()));
-        let unscaled = |values: &[f64]| values.iter().map(|value| value / self.scale).collect();
-        let answer = Answer {
-            status,
-            bound: bound / self.scale,
-            points,
-            reduced_costs: unscaled(solution.dual_columns()),
-            row_duals: unscaled(solution.dual_rows()),
-        };
+        let row_duals = solution.dual_rows().iter().map(|dual| dual / self.scale.factor).collect();
+        let answer = Answer { status, bound: bound / self.scale.factor, points, row_duals };
         self.model = Some(solved.into());
         Ok(answer)
     }

@@ -27,6 +27,17 @@ impl Row {
     pub fn new(terms: impl IntoIterator<Item = (usize, f64)>, sense: Sense, value: f64) -> Self {
         Self { terms: terms.into_iter().collect(), sense, value }
     }
+
+    /// How far the point is from meeting the row; 0 or less if it does.
+    #[cfg(feature = "highs")]
+    pub fn violation(&self, point: &[f64]) -> f64 {
+        let excess = self.terms.iter().map(|&(column, weight)| weight * point[column]).sum::<f64>() - self.value;
+        match self.sense {
+            Sense::AtLeast => -excess,
+            Sense::AtMost => excess,
+            Sense::Equal => excess.abs(),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default)]

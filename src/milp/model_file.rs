@@ -33,19 +33,38 @@ impl ModelFormat {
     }
 }
 
+/// A cost with all its digits, but short enough for the readers' fields.
+struct Number(f64);
+
+impl fmt::Display for Number {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let is_plain = self.0 == 0.0 || (1e-4..1e15).contains(&self.0);
+        if is_plain { write!(formatter, "{}", self.0) } else { write!(formatter, "{:e}", self.0) }
+    }
+}
+
 /// A few terms to a line, since some readers limit a line's length.
 fn write_terms(model: &LinearModel, terms: &[(usize, f64)], text: &mut String) -> fmt::Result {
     for (place, &(column, weight)) in terms.iter().chain(terms.is_empty().then_some(&(0, 0.0))).enumerate() {
         let gap = if place % 4 == 3 { "\n  " } else { " " };
-        write!(text, "{gap}{} {} {}", if weight < 0.0 { '-' } else { '+' }, weight.abs(), model.columns[column].name)?;
+        write!(
+            text,
+            "{gap}{} {} {}",
+            if weight < 0.0 { '-' } else { '+' },
+            Number(weight.abs()),
+            model.columns[column].name
+        )?;
     }
     Ok(())
 }
 
 fn write_lp(model: &LinearModel, text: &mut String) -> fmt::Result {
     write!(text, "Minimize\n cost:")?;
-    let costs: Vec<(usize, f64)> =
-        model.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0.0).collect();
+    // A column must appear before `Bounds`, so one that is in no row stands here even if it is free.
+    let mut is_in_row = vec![false; model.columns.len()];
+    model.rows.iter().flat_map(|row| &row.terms).for_each(|&(column, _)| is_in_row[column] = true);
+    let costs = model.columns.iter().map(|column| column.cost).enumerate();
+    let costs: Vec<(usize, f64)> = costs.filter(|&(column, cost)| cost != 0.0 || !is_in_row[column]).collect();
     write_terms(model, &costs, text)?;
     writeln!(text, "\nSubject To")?;
     for (index, row) in model.rows.iter().enumerate() {
@@ -61,7 +80,8 @@ fn write_lp(model: &LinearModel, text: &mut String) -> fmt::Result {
 }
 
 fn write_mps(model: &LinearModel, text: &mut String) -> fmt::Result {
-    writeln!(text, "NAME survnet\nROWS\n N cost")?;
+    // Without the word FREE, CBC reads the fields by their places in the line.
+    writeln!(text, "NAME survnet FREE\nROWS\n N cost")?;
     let mut entries = vec![Vec::new(); model.columns.len()];
     for (index, row) in model.rows.iter().enumerate() {
         let letter = match row.sense {
@@ -78,7 +98,7 @@ fn write_mps(model: &LinearModel, text: &mut String) -> fmt::Result {
         if column.integer != std::mem::replace(&mut in_integers, column.integer) {
             writeln!(text, " MARKER 'MARKER' '{}'", if in_integers { "INTORG" } else { "INTEND" })?;
         }
-        writeln!(text, " {} cost {}", column.name, column.cost)?;
+        writeln!(text, " {} cost {}", column.name, Number(column.cost))?;
         entries.into_iter().try_for_each(|(row, weight)| writeln!(text, " {} r{row} {weight}", column.name))?;
     }
     writeln!(text, "{}RHS", if in_integers { " MARKER 'MARKER' 'INTEND'\n" } else { "" })?;

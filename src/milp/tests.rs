@@ -1,81 +1,50 @@
-//! The exact methods, the bounds and the model files against brute force.
-
-use std::ffi::CString;
+//! The exact methods and the bounds against brute force.
 
 use super::*;
 use crate::control::Control;
 use crate::model::Problem;
-use crate::testing::{enumerated_optimum, random_variant};
+use crate::testing::{Case, enumerated_acceptable, random_variant, seeds};
 
-/// Small problems of every variant, two in three with a threshold, and their optima.
-fn cases(count: u64) -> impl Iterator<Item = (u64, Problem, Option<f64>)> {
-    (0..count).map(|seed| {
-        let mut problem = if seed % 6 == 5 { random_variant(seed, 5, 7) } else { random_variant(seed, 6, 11) };
-        problem.p_min = [None, Some(0.8), Some(0.96)][seed as usize / 18 % 3];
-        let optimum = enumerated_optimum(&problem);
-        (seed, problem, optimum)
-    })
+fn as_solved(case: &Case) -> Problem {
+    case.problem.with_sunk_costs().unwrap_or_else(|| case.problem.clone())
 }
 
 #[test]
-fn exact_and_benders_agree_with_brute_force_and_no_bound_is_too_high() {
-    let (control, mut feasible) = (Control::default(), 0);
-    for (seed, problem, optimum) in
-        cases(324).filter(|(_, problem, _)| crate::verify::ensure_satisfiable(problem).is_ok())
-    {
+fn exact_and_benders_agree_with_brute_force_from_any_start() {
+    let (control, mut answers) = (Control::default(), [0, 0]);
+    for case in seeds(420).map(Case::new).filter(|case| crate::verify::ensure_satisfiable(&case.problem).is_ok()) {
+        let (problem, seed) = (&as_solved(&case), case.seed);
         for by_benders in [false, true].into_iter().take(1 + usize::from(problem.max_hops.is_some())) {
             // From nothing, and from a dear design, whose cost rules links out.
-            let dear = Some(problem.everything())
-                .filter(|all| optimum.is_some() && crate::verify::faults(&problem, all).unwrap().is_empty());
-            for start in [None, dear] {
-                let proof = prove(&problem, start, by_benders, &control).unwrap();
-                let cost = proof.design.as_ref().map(|design| problem.cost(design));
-                assert!(
-                    proof.complete && cost.is_some() == optimum.is_some(),
-                    "seed {seed}: {proof:?} for {optimum:?}"
-                );
-                assert!(
-                    optimum.is_none_or(
-                        |optimum| (cost.unwrap() - optimum).abs() < 1e-6 && (proof.bound - optimum).abs() < 1e-6
-                    ),
-                    "seed {seed}: {proof:?} for {optimum:?}"
-                );
+            let dear = Some(problem.everything()).filter(|all| enumerated_acceptable(problem, all));
+            for start in [None].into_iter().chain(dear.map(Some)) {
+                let proof = prove(problem, start, by_benders, &control);
+                let proof = proof.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+                assert!(proof.complete && proof.design.is_some() == case.optimum.is_some(), "seed {seed}: {proof:?}");
+                if let Some(design) = &proof.design {
+                    case.assert_optimal(&problem.with_existing_links(design.clone()));
+                    case.assert_is_optimum(proof.bound);
+                }
             }
         }
-        if let Some(optimum) = optimum {
-            let bound = lower_bound(&problem, &control).unwrap();
-            assert!(bound <= optimum && bound > 0.0, "seed {seed}: bound {bound} for {optimum}");
-            feasible += 1;
-        }
+        answers[usize::from(case.optimum.is_some())] += 1;
     }
-    assert!(feasible > 120, "only {feasible} cases were feasible");
-}
-
-fn optimum_of_file(path: &std::path::Path) -> f64 {
-    let mut model = ::highs::RowProblem::new().optimise(::highs::Sense::Minimise);
-    model.make_quiet();
-    model.set_option("threads", 1);
-    let name = CString::new(path.to_str().unwrap()).unwrap();
-    // SAFETY: the model and the name are alive.
-    assert_eq!(unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), name.as_ptr()) }, highs_sys::STATUS_OK);
-    model.solve().objective_value()
+    assert!(answers[0] > 10 && answers[1] > 150, "both answers must be common: {answers:?}");
 }
 
 #[test]
-fn written_models_read_back_with_the_same_optimum() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut compared = 0;
-    for seed in 0..60 {
-        let problem = if seed % 6 == 5 { random_variant(seed, 5, 7) } else { random_variant(seed, 6, 11) };
-        let Some(optimum) = enumerated_optimum(&problem) else { continue };
-        for name in ["model.lp", "model.mps"] {
-            let path = folder.path().join(name);
-            std::fs::write(&path, ModelFormat::of(&path).unwrap().write(&compact_model(&problem).unwrap())).unwrap();
-            assert!((optimum_of_file(&path) - optimum).abs() < 1e-6, "seed {seed}, {name}");
-            compared += 1;
+fn no_bound_is_too_high_and_most_are_close() {
+    let (mut without_threshold, mut close) = (0, 0);
+    for case in seeds(420).map(Case::new) {
+        let Some(optimum) = case.optimum else { continue };
+        let bound = lower_bound(&as_solved(&case), &Control::default()).unwrap();
+        case.assert_bound(bound);
+        if case.problem.p_min.is_none() {
+            without_threshold += 1;
+            close += usize::from(bound >= 0.9 * optimum);
         }
     }
-    assert!(compared > 50);
+    assert!(without_threshold > 75 && 10 * close > 8 * without_threshold, "{close} of {without_threshold}");
 }
 
 #[test]

@@ -7,13 +7,13 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::solver::Iteration;
-use super::{Effort, Solver, is_accepted};
+use super::{Effort, Solver, is_accepted, threshold_to_decide};
 use crate::control::Control;
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
 use crate::model::Problem;
-use crate::reliability::{Estimate, ReliabilityOptions, System, evaluate_one};
-use crate::search::{MoveRecord, SearchSettings};
+use crate::reliability::{Estimate, ReliabilityOptions, System, Verdict, judge};
+use crate::search::{Algorithm, MoveRecord, SearchSettings};
 use crate::seed::Seed;
 
 /// The share of a time limit that a lower bound may take.
@@ -34,7 +34,8 @@ pub struct Best {
 struct Standing {
     /// With its number, which breaks ties, and its reliability if there is a threshold.
     best: Option<(Iteration, usize, Option<Estimate>)>,
-    highest_rejected: Option<f64>,
+    /// Of the designs that were not accepted, one that is undecided, or else the most reliable.
+    nearest_miss: Option<Estimate>,
     /// The earliest of the worst kind.
     error: Option<(usize, Error)>,
     moves: Vec<(usize, Vec<MoveRecord>)>,
@@ -78,34 +79,32 @@ pub fn best_of(
     let control = Control::default()
         .within(effort.time_limit.map(|limit| limit * (1.0 - CLOSING_SHARE) - started.elapsed().as_secs_f64()));
     let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
-    let bound = wants_bound.then(|| milp::lower_bound(problem, &control.share(BOUND_SHARE))).transpose()?;
+    // With its own record of the clock: a bound that is cut short says nothing about the search.
+    let bound_control = control.share(BOUND_SHARE).for_task(None);
+    let bound = wants_bound.then(|| milp::lower_bound(problem, &bound_control)).transpose()?;
 
     let fill_time = effort.time_limit.is_some() && effort.iterations.is_none() && !settings.algorithm.is_exact();
     race.run(if fill_time { usize::MAX } else { effort.iterations_for(settings.algorithm) }, fill_time, &control);
     let mut standing = std::mem::take(&mut *race.standing());
-    let (mut iteration, number, estimate) = match (standing.best, standing.error, standing.highest_rejected) {
+    let (mut iteration, number, estimate) = match (standing.best, standing.error, standing.nearest_miss) {
         (Some(best), None | Some((_, Error::Infeasible(_))), _) => best,
-        (_, Some((_, error @ (Error::Failed(_) | Error::Input(_)))), _) | (None, Some((_, error)), None) => {
-            return Err(error);
+        (None, ..) if bound == Some(f64::INFINITY) => {
+            return Err(NoDesign::Impossible.because("the lower bound shows that no design meets the requirements"));
         }
-        (_, _, highest) => {
-            let advice = if settings.algorithm.aims_at_threshold() {
-                ""
-            } else {
-                "; this algorithm only filters by reliability, while auto aims at it"
-            };
+        (_, Some((_, error @ (Error::Failed(_) | Error::Input(_)))), _) | (None, Some((_, error)), None) => {
+            return Err(if control.clock_decided() { error.cut_short() } else { error });
+        }
+        (_, _, nearest_miss) => {
             let kind = if control.clock_decided() { NoDesign::OutOfTime } else { NoDesign::NoneFound };
-            return Err(kind.because(format!(
-                "no design reaches p_min {}: the best reliability found is {}{advice}",
-                problem.p_min.unwrap_or(0.0),
-                highest.unwrap_or(0.0)
-            )));
+            return Err(kind.because(why_none_passed(nearest_miss, problem.p_min.unwrap_or(0.0), settings.algorithm)));
         }
     };
-    let estimate = estimate.map_or_else(|| race.judge(&iteration, number), Ok)?;
+    let estimate = estimate.map_or_else(|| race.judge(&iteration, number, &control), Ok)?;
     if let Some(bound) = bound {
-        (iteration.lower_bound, iteration.optimal) =
-            (Some(bound.min(iteration.cost)), bound >= iteration.cost * (1.0 - 1e-8));
+        // The paper's rule may accept a design that misses the threshold, which the bound does not cover.
+        let is_feasible = problem.p_min.is_none_or(|p_min| estimate.surely_reaches(p_min));
+        iteration.optimal = is_feasible && milp::meets_bound(problem, &iteration.design, bound);
+        iteration.lower_bound = Some(bound.min(iteration.cost));
     }
     standing.moves.sort_by_key(|entry| entry.0);
     iteration
@@ -116,8 +115,24 @@ pub fn best_of(
         iteration,
         estimate,
         iterations: standing.moves.len(),
-        stopped_by_clock: fill_time || control.clock_decided(),
+        stopped_by_clock: fill_time || control.clock_decided() || bound_control.clock_decided(),
     })
+}
+
+fn why_none_passed(nearest_miss: Option<Estimate>, p_min: f64, algorithm: Algorithm) -> String {
+    if let Some(estimate) = nearest_miss.filter(|estimate| estimate.verdict(p_min) == Verdict::Undecided) {
+        return format!(
+            "no design is sure to reach p_min {p_min}: for the best one found, {}",
+            estimate.why_undecided()
+        );
+    }
+    let advice = if algorithm.aims_at_threshold() {
+        ""
+    } else {
+        "; this algorithm only filters by reliability, while auto aims at it"
+    };
+    let highest = nearest_miss.map_or(0.0, |estimate| estimate.reliability);
+    format!("no design reaches p_min {p_min}: the best reliability found is {highest}{advice}")
 }
 
 impl Race<'_> {
@@ -149,12 +164,12 @@ impl Race<'_> {
         });
     }
 
-    fn judge(&self, iteration: &Iteration, number: usize) -> Result<Estimate> {
-        evaluate_one(
-            &System::of(self.solver.problem(), &iteration.design),
-            self.judged_by,
-            self.seed.derive("reliability", number as u64),
-        )
+    /// Past the deadline, sampling no longer goes on for the sake of a verdict.
+    fn judge(&self, iteration: &Iteration, number: usize, control: &Control) -> Result<Estimate> {
+        let problem = self.solver.problem();
+        let p_min = threshold_to_decide(problem.p_min, self.settings.algorithm, self.judged_by.method);
+        let seed = self.seed.derive("reliability", number as u64);
+        judge(&System::of(problem, &iteration.design), self.judged_by, p_min, seed, control)
     }
 
     fn run_one(&self, number: usize, fill_time: bool, control: &Control) -> Result<()> {
@@ -165,11 +180,16 @@ impl Race<'_> {
             standing.moves.push((number, iteration.moves.clone()));
             standing.would_lead(&iteration, number)
         };
-        let estimate = (leads && p_min.is_some()).then(|| self.judge(&iteration, number)).transpose()?;
+        let estimate = (leads && p_min.is_some()).then(|| self.judge(&iteration, number, control)).transpose()?;
         let mut standing = self.standing();
         match estimate {
             Some(estimate) if !is_accepted(&estimate, p_min, self.settings.algorithm) => {
-                standing.highest_rejected = Some(standing.highest_rejected.unwrap_or(0.0).max(estimate.reliability));
+                let rank = |own: &Estimate| {
+                    (p_min.map(|p_min| own.verdict(p_min)) == Some(Verdict::Undecided), own.reliability)
+                };
+                if standing.nearest_miss.is_none_or(|earlier| rank(&estimate) > rank(&earlier)) {
+                    standing.nearest_miss = Some(estimate);
+                }
             }
             _ if standing.would_lead(&iteration, number) => standing.best = Some((iteration, number, estimate)),
             _ => {}

@@ -8,7 +8,10 @@ fn built(problem: &Problem, design: &Design) -> Vec<Link> {
     let build = |ends: &Pair| {
         let link = problem.network.link(ends.0, ends.1).unwrap();
         match design.upgraded.contains(ends) {
-            true => Link { cost: link.cost * problem.upgrade_factor.unwrap(), reliable: true, ..link },
+            true => {
+                let extra = (problem.upgrade_factor.unwrap() - 1.0) * (link.cost + link.former_cost);
+                Link { cost: link.cost + extra, reliable: true, ..link }
+            }
             false => link,
         }
     };
@@ -119,24 +122,36 @@ pub fn enumerated_acceptable(problem: &Problem, design: &Design) -> bool {
     enumerated_feasible(problem, design) && problem.p_min.is_none_or(reaches)
 }
 
+/// Whether the design has the existing links that it must keep. A ring need keep none.
+pub fn keeps_existing_links(problem: &Problem, design: &Design) -> bool {
+    let is_kept = |link: &Link| !link.existing || design.links.contains(&(link.u, link.v));
+    problem.shape == Shape::Ring || problem.network.listed().iter().all(is_kept)
+}
+
 /// The least cost over all sets of links and upgrades, if any is feasible.
 pub fn enumerated_optimum(problem: &Problem) -> Option<f64> {
     let links: Vec<Pair> = problem.network.links().map(|link| (link.u, link.v)).collect();
-    let states: usize = if problem.upgrade_factor.is_some() { 3 } else { 2 };
-    let design = |code: usize| {
-        let at_least = |state| {
-            let chosen = links.iter().enumerate().filter(|(i, _)| code / states.pow(*i as u32) % states >= state);
-            chosen.map(|(_, &link)| link).collect()
-        };
-        Design { links: at_least(1), upgraded: at_least(2) }
-    };
-    let count = states.pow(links.len() as u32);
-    // Only a ring can be spoilt by one more link.
-    if problem.shape != Shape::Ring && !enumerated_acceptable(problem, &design(count - 1)) {
-        return None;
+    let upgraded = if problem.upgrade_factor.is_some() { links.clone() } else { Vec::new() };
+    let mut least = None;
+    thin_out(problem, &Design { links: links.clone(), upgraded }, &links, &mut least);
+    least
+}
+
+/// Tries each open link as it is, without its upgrade, and left out.
+fn thin_out(problem: &Problem, design: &Design, open: &[Pair], least: &mut Option<f64>) {
+    if keeps_existing_links(problem, design) && enumerated_acceptable(problem, design) {
+        *least = Some(least.unwrap_or(f64::INFINITY).min(enumerated_cost(problem, design)));
+    } else if problem.shape != Shape::Ring {
+        // Only a ring can be mended by taking a link away.
+        return;
     }
-    let mut designs: Vec<(f64, Design)> =
-        (0..count).map(design).map(|design| (enumerated_cost(problem, &design), design)).collect();
-    designs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    designs.into_iter().find(|(_, design)| enumerated_acceptable(problem, design)).map(|(cost, _)| cost)
+    for (place, link) in open.iter().enumerate() {
+        let mut thinner = design.clone();
+        if design.upgraded.contains(link) {
+            thinner.upgraded.retain(|own| own != link);
+            thin_out(problem, &thinner, &open[place + 1..], least);
+        }
+        thinner.links.retain(|own| own != link);
+        thin_out(problem, &thinner, &open[place + 1..], least);
+    }
 }

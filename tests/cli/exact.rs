@@ -65,10 +65,88 @@ fn a_time_limit_gives_the_best_so_far_and_a_huge_model_is_refused() {
     folder.run("model big.tsp").exits(2, "more than the limit");
 }
 
+/// A complete graph in which most links cost `dear`, as people write "no link".
+fn prohibitive(dear: f64, unit: f64) -> String {
+    let real = [(0, 1, 50), (0, 3, 49), (0, 6, 31), (0, 7, 3), (1, 2, 47), (1, 4, 44), (2, 3, 40)].into_iter().chain([
+        (2, 7, 33),
+        (3, 4, 11),
+        (4, 5, 41),
+        (4, 6, 28),
+        (5, 6, 16),
+        (6, 7, 48),
+    ]);
+    let row = |(u, v)| {
+        let cost = real.clone().find(|link| (link.0, link.1) == (u, v)).map_or(dear, |link| unit * f64::from(link.2));
+        format!("n{u},n{v},{cost}\n")
+    };
+    let rows: String = (0..8).flat_map(|u| (u + 1..8).map(move |v| (u, v))).map(row).collect();
+    format!("from,to,cost\n{rows}")
+}
+
 #[test]
-fn costs_that_the_solver_would_take_for_infinite_are_refused() {
+fn prohibitive_costs_do_not_hide_the_real_ones() {
     let folder = Folder::new();
-    folder.write("links.csv", "from,to,cost\na,b,1e-9\nb,c,1e-9\nc,d,1e-9\nd,e,1e-9\ne,a,1e15\n");
-    folder.run("solve links.csv --algorithm exact").exits(2, "too far apart");
-    assert_eq!(folder.run("solve links.csv --json").json()["links"].as_array().unwrap().len(), 5);
+    for (dear, unit) in [(1e12, 1.0), (1e15, 1.0), (1e15, 1e-9), (1e9, 0.37)] {
+        folder.write("links.csv", prohibitive(dear, unit));
+        let in_units = |answer: &serde_json::Value, key: &str| number(&answer[key]) / unit;
+        let proven = folder.run("solve links.csv --algorithm exact --json").json();
+        assert!(proven["optimal"] == true && (in_units(&proven, "cost") - 256.0).abs() < 1e-9, "{proven}");
+        let found = folder.run("solve links.csv --lower-bound --algorithm grasp-vnd --iterations 1 --json").json();
+        assert!((200.0..256.000_000_001).contains(&in_units(&found, "lower_bound")), "{found}");
+        assert!(found["optimal"] == false || in_units(&found, "cost") < 256.5, "{found}");
+    }
+}
+
+#[test]
+fn a_huge_cost_that_every_design_pays_does_not_make_every_design_optimal() {
+    let folder = Folder::new();
+    folder.write("links.csv", prohibitive(1e15, 1.0) + "n4,far,1e14\nn5,far,1e14\n");
+    // The far node takes the place of the link n4-n5, which costs 41.
+    let optimum = 2e14 + 256.0 - 41.0;
+    let proven = folder.run("solve links.csv --algorithm exact --json").json();
+    assert!(proven["optimal"] == true && proven["cost"] == optimum, "{proven}");
+    for seed in 0..4 {
+        let flags = format!("--lower-bound --algorithm grasp-vnd --iterations 1 --seed {seed}");
+        let found = folder.run(&format!("solve links.csv --json {flags}")).json();
+        assert!(number(&found["lower_bound"]) <= optimum, "{found}");
+        assert!(found["optimal"] == false || found["cost"] == optimum, "{found}");
+    }
+    folder.write("links.csv", "from,to,cost\na,b,1e-9\nb,c,1e-9\nc,d,1e-9\nd,e,1e-9\ne,a,1e15\na,c,3e-9\n");
+    let proven = folder.run("solve links.csv --algorithm exact --json").json();
+    assert!(proven["optimal"] == true && proven["links"].as_array().unwrap().len() == 5, "{proven}");
+}
+
+#[test]
+fn a_cycle_of_steiner_nodes_does_not_bring_back_a_ring_that_was_cut_off() {
+    let links = "from,to,cost,reliability\na,b,1,0.9\nb,c,1,0.9\na,c,1,0.91\na,x,1,0.9\ny,b,1,0.9\n\
+                 x,y,2,0.9\ny,z,2,0.9\nx,z,2,0.9\n";
+    let (folder, solve) =
+        (Folder::new(), "solve links.csv --terminals a,b,c --problem ring --p-min 0.975 --algorithm exact --json");
+    folder.write("links.csv", links);
+    folder.run(solve).exits(1, "proven impossible");
+    folder.write("links.csv", format!("{links}a,t,20,1\nt,c,20,1\n"));
+    let answer = folder.run(solve).json();
+    assert!(answer["optimal"] == true && answer["cost"] == 42.0, "{answer}");
+}
+
+#[test]
+fn only_a_proof_says_impossible() {
+    // Petersen's graph has three disjoint paths for each pair, but no ring through all its nodes.
+    let rows = (0..5).map(|v| format!("o{v},o{},1\no{v},i{v},1\ni{v},i{},1\n", (v + 1) % 5, (v + 2) % 5));
+    let folder = Folder::new();
+    folder.write("links.csv", format!("from,to,cost\n{}", rows.collect::<String>()));
+    folder.run("solve links.csv --problem ring --algorithm exact").exits(1, "proven impossible");
+    folder.run("solve links.csv --problem ring --algorithm ring-basic").exits(1, "none found");
+    folder.run("solve links.csv --problem ring --algorithm exact --time-limit 1e-9").exits(1, "out of time");
+}
+
+#[test]
+fn an_undecided_design_is_neither_accepted_nor_called_impossible() {
+    // Only all six links together reach the threshold, with 0.995814.
+    let folder = Folder::new();
+    folder.write("links.csv", "from,to,cost\na,b,1\na,c,1\na,d,1\nb,c,1\nb,d,1\nc,d,1\n");
+    let solve = "solve links.csv --link-reliability 0.9 --p-min 0.9958 --requirement 3 --json";
+    let sampled = folder.run(&format!("{solve} --method crude --replications 10000"));
+    sampled.exits(1, "no design is sure to reach").exits(1, "none found");
+    assert_eq!(folder.run(solve).json()["cost"], 6.0);
 }

@@ -1,0 +1,105 @@
+//! Small problems of every kind with awkward costs, each with its optimum by brute force.
+
+use super::{enumerated_acceptable, enumerated_cost, enumerated_optimum, random_variant};
+use crate::model::{Design, Problem, Shape};
+use crate::seed::{Draw, Rng, Seed};
+
+/// The kinds of `random_variant`.
+const VARIANTS: u64 = 6;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Costs {
+    Whole,
+    ZeroOrTied,
+    Tiny,
+    Huge,
+    /// From 1e-9 to 1e15.
+    Spread,
+    /// Whole, with 1e12 for "no link" in half of the cells.
+    Prohibitive,
+    /// 1e12 and a little.
+    NearlyAlike,
+}
+
+impl Costs {
+    const ALL: [Self; 7] =
+        [Self::Whole, Self::ZeroOrTied, Self::Tiny, Self::Huge, Self::Spread, Self::Prohibitive, Self::NearlyAlike];
+
+    fn draw(self, rng: &mut Rng) -> f64 {
+        let whole = 1.0 + rng.below(100) as f64;
+        match self {
+            Self::ZeroOrTied => rng.below(3) as f64,
+            Self::Tiny => 1e-9 * whole,
+            Self::Huge => 1e13 * whole,
+            Self::Spread => libm::exp10(24.0 * rng.unit() - 9.0),
+            Self::Prohibitive if rng.chance(0.5) => 1e12,
+            Self::Whole | Self::Prohibitive => whole,
+            Self::NearlyAlike => 1e12 + whole,
+        }
+    }
+}
+
+pub struct Case {
+    pub seed: u64,
+    pub problem: Problem,
+    pub optimum: Option<f64>,
+    /// The share of the optimum by which a design that is called optimal may miss it.
+    precision: f64,
+}
+
+impl Case {
+    /// Each 42 seeds pair every variant with every kind of cost. Half have a threshold, and a third existing links.
+    pub fn new(seed: u64) -> Self {
+        let costs = Costs::ALL[(seed / VARIANTS) as usize % Costs::ALL.len()];
+        Self::with_costs(seed, costs, true)
+    }
+
+    /// Small whole costs and no threshold, for other people's solvers.
+    pub fn plain(seed: u64) -> Self {
+        Self::with_costs(seed, [Costs::Whole, Costs::ZeroOrTied][(seed / VARIANTS % 2) as usize], false)
+    }
+
+    fn with_costs(seed: u64, costs: Costs, may_have_threshold: bool) -> Self {
+        let mut rng = Seed::new(seed).derive("case", 0).rng();
+        // Rings get room for a second cycle, and upgrades triple the choices for each link.
+        let (nodes, links) = [(6, 11), (6, 11), (7, 13), (6, 11), (6, 11), (5, 7)][(seed % VARIANTS) as usize];
+        let mut problem = random_variant(seed, nodes, links);
+        let existing_share = if rng.chance(1.0 / 3.0) { 0.25 } else { 0.0 };
+        for link in problem.network.listed_mut() {
+            link.cost = costs.draw(&mut rng);
+            if rng.chance(existing_share) {
+                (link.former_cost, link.cost, link.existing) = (link.cost, 0.0, true);
+            }
+        }
+        problem
+            .network
+            .nodes
+            .iter_mut()
+            .filter(|node| node.cost > 0.0)
+            .for_each(|node| node.cost = costs.draw(&mut rng));
+        let thresholds = if problem.shape == Shape::Ring { [0.85, 0.9, 0.93, 0.96] } else { [0.7, 0.85, 0.93, 0.97] };
+        problem.p_min = (may_have_threshold && rng.chance(0.5)).then(|| thresholds[rng.below(4)]);
+        // Whole costs add up without rounding, so there the optimum must be met to the unit.
+        let is_exact = !matches!(costs, Costs::Tiny | Costs::Spread) && problem.upgrade_factor.is_none();
+        Self { seed, optimum: enumerated_optimum(&problem), problem, precision: if is_exact { 0.0 } else { 1e-9 } }
+    }
+
+    #[track_caller]
+    pub fn assert_is_optimum(&self, cost: f64) {
+        let is_near = |optimum: f64| (cost - optimum).abs() <= self.precision * optimum;
+        assert!(self.optimum.is_some_and(is_near), "seed {}: {cost} for {:?}", self.seed, self.optimum);
+    }
+
+    #[track_caller]
+    pub fn assert_optimal(&self, design: &Design) {
+        assert!(enumerated_acceptable(&self.problem, design), "seed {}: {design:?}", self.seed);
+        self.assert_is_optimum(enumerated_cost(&self.problem, design));
+    }
+
+    /// Allows only for the rounding of the optimum's own sum.
+    #[track_caller]
+    pub fn assert_bound(&self, bound: f64) {
+        let holds = |optimum: f64| (0.0..=optimum * (1.0 + 1e-15)).contains(&bound);
+        assert!(self.optimum.is_none_or(holds), "seed {}: bound {bound} for {:?}", self.seed, self.optimum);
+    }
+}
