@@ -1,168 +1,223 @@
-//! One pass over a results file, keeping only what the report shows.
+//! One pass over the files of a study, keeping only what is shown. Memory does not grow with the evaluations.
 
 use std::collections::BTreeMap;
 
+use super::Study;
+use super::sensitivity::{Grid, Surfaces};
 use crate::error::Result;
-use crate::experiment::{CaseInfo, Manifest, search_setting_names, show_setting};
-use crate::results::{DesignRecord, Entry, ResultsFile, Summary};
+use crate::model::{Link, Pair};
+use crate::reliability::Estimate;
+use crate::results::{CaseSummary, DesignRecord, Point, Summary};
 use crate::search::{Move, MoveRecord};
-use crate::solve::is_accepted;
 
-/// A table shows at most this many values of an axis.
-const TABLE_COLUMNS: usize = 8;
+/// As in the paper.
+const USUAL_THRESHOLD: f64 = 0.98;
 
-/// The scenario grid. Its rows are node reliabilities.
-#[derive(Debug, Clone)]
-pub struct Grid {
-    pub nodes: Vec<Option<f64>>,
-    pub links: Vec<Option<f64>>,
+/// What to keep beyond each run's totals.
+#[derive(Debug, Default)]
+pub struct Wanted {
+    /// The user's, which then stands for every problem's `p_min` too.
+    pub threshold: Option<f64>,
+    /// The problems that get figures.
+    pub drawn: Vec<usize>,
+    /// More problems whose best designs are kept.
+    pub examined: Vec<usize>,
 }
 
-/// What the figures need of one case.
+/// The moment at which a run's best accepted cost fell.
+#[derive(Debug, Clone, Copy)]
+pub struct Improvement {
+    pub iterations: usize,
+    /// Of one thread, as if the iterations had run one after another.
+    pub seconds: f64,
+    pub cost: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Progress {
+    pub improvements: Vec<Improvement>,
+    pub iterations: usize,
+    pub seconds: f64,
+    pub is_cut_by_clock: bool,
+    pub is_optimal: bool,
+    /// How many designs reach the threshold in each of the grid's watched scenarios.
+    pub over_threshold: Vec<u32>,
+}
+
+/// A search's cheapest accepted design for a problem or, failing that, its most reliable one.
+#[derive(Debug)]
+pub struct Chosen {
+    pub run: usize,
+    pub is_accepted: bool,
+    pub cost: f64,
+    pub links: Vec<Link>,
+    pub upgraded: Vec<Pair>,
+    pub estimate: Estimate,
+    /// In each scenario.
+    pub unreliabilities: Vec<f64>,
+}
+
+/// What is kept of one search on one problem, over all seeds.
 #[derive(Debug, Default)]
 pub struct Detail {
-    /// The cheapest accepted design or, failing that, the most reliable one.
-    pub shown: Option<DesignRecord>,
-    /// Each iteration that lowered the best accepted cost, with that cost.
-    pub improvements: Vec<(f64, f64)>,
-    /// Over all designs, in each scenario.
+    pub chosen: Option<Chosen>,
+    /// The first run's grid, and how many designs were judged on it.
+    pub grid: usize,
+    pub designs: usize,
+    /// In each scenario. Empty if the problem is not drawn.
     pub unreliability_sums: Vec<f64>,
 }
 
 pub struct Digest<'a> {
-    pub manifest: &'a Manifest,
-    pub summary: Summary,
-    pub threshold: f64,
-    pub grid: Grid,
-    /// The scenarios of the tables: along the links, along the nodes, and the one for comparing mixes.
-    pub columns: [Vec<usize>; 3],
-    /// For each case, how many designs reach the threshold in each of those scenarios, one after another.
-    pub over_threshold: Vec<Vec<usize>>,
-    /// For the cases that get figures.
-    pub details: BTreeMap<usize, Detail>,
-    pub moves: BTreeMap<(String, Move), MoveRecord>,
-}
-
-/// Up to `most` places out of `count`, evenly spread, with both ends.
-pub fn spread(count: usize, most: usize) -> Vec<usize> {
-    if count <= most {
-        (0..count).collect()
-    } else {
-        (0..most).map(|place| place * (count - 1) / (most - 1).max(1)).collect()
-    }
-}
-
-impl Grid {
-    fn of(manifest: &Manifest) -> Self {
-        let first = manifest.scenarios[0];
-        let width = manifest.scenarios.iter().take_while(|scenario| scenario.node == first.node).count();
-        Self {
-            nodes: manifest.scenarios.chunks_exact(width).map(|row| row[0].node).collect(),
-            links: manifest.scenarios[..width].iter().map(|scenario| scenario.link).collect(),
-        }
-    }
-
-    /// As in the paper: one axis varies while the other is at its best, and mixes are compared near links of 0.97.
-    fn table_columns(&self) -> [Vec<usize>; 3] {
-        let nearest = |axis: &[Option<f64>], wanted: f64| {
-            (0..axis.len()).min_by_key(|&place| (axis[place].unwrap_or(0.0) - wanted).abs().to_bits()).unwrap_or(0)
-        };
-        let (row, column, width) = (nearest(&self.nodes, 1.0), nearest(&self.links, 1.0), self.links.len());
-        [
-            spread(width, TABLE_COLUMNS).into_iter().map(|link| row * width + link).collect(),
-            spread(self.nodes.len(), TABLE_COLUMNS).into_iter().map(|node| node * width + column).collect(),
-            vec![row * width + nearest(&self.links, 0.97)],
-        ]
-    }
+    pub study: &'a Study,
+    pub wanted: Wanted,
+    /// For each source.
+    pub summaries: Vec<Summary>,
+    /// For each run.
+    pub progress: Vec<Progress>,
+    /// The distinct ones.
+    pub grids: Vec<Grid>,
+    grid_of_source: Vec<usize>,
+    /// By problem and search.
+    pub details: BTreeMap<(usize, usize), Detail>,
+    pub surfaces: Surfaces,
+    /// By search.
+    pub moves: BTreeMap<(usize, Move), MoveRecord>,
 }
 
 impl<'a> Digest<'a> {
-    pub fn read(file: &'a ResultsFile, threshold: f64, figures: usize) -> Result<Self> {
-        let (manifest, grid) = (&file.manifest, Grid::of(&file.manifest));
-        let columns = grid.table_columns();
-        let watched = columns.concat();
-        let detail =
-            |case| (case, Detail { unreliability_sums: vec![0.0; manifest.scenarios.len()], ..Detail::default() });
-        let details = spread(manifest.cases.len(), figures).into_iter().map(detail).collect();
-        let over_threshold = vec![vec![0; watched.len()]; manifest.cases.len()];
-        let mut digest = Self {
-            manifest,
-            summary: Summary::new(manifest),
-            threshold,
-            grid,
-            columns,
-            over_threshold,
-            details,
-            moves: BTreeMap::new(),
-        };
-        let algorithms: Vec<String> = manifest.cases.iter().map(|case| case.algorithm.name()).collect();
-        for entry in file.entries()? {
-            let entry = entry?;
-            digest.summary.add(manifest, &entry);
-            let Entry { case, iteration, result: Ok(record) } = entry else { continue };
-            for (count, &scenario) in digest.over_threshold[case].iter_mut().zip(&watched) {
-                *count += usize::from(record.evaluations()[scenario].reliability >= threshold);
-            }
-            for own in &record.moves {
-                digest.moves.entry((algorithms[case].clone(), own.kind)).or_insert(MoveRecord::new(own.kind)).add(own);
-            }
-            if let Some(detail) = digest.details.get_mut(&case) {
-                detail.add(&manifest.cases[case], iteration, record);
+    pub fn read(study: &'a Study, wanted: Wanted) -> Result<Self> {
+        let mut digest = Self::new(study, wanted);
+        let mut run_of: Vec<_> = study.sources.iter().map(|source| vec![None; source.manifest().cases.len()]).collect();
+        study.runs.iter().enumerate().for_each(|(number, run)| run_of[run.source][run.case] = Some(number));
+        for (number, source) in study.sources.iter().enumerate() {
+            for (_, file) in source.files.iter().filter(|_| run_of[number].iter().any(Option::is_some)) {
+                for entry in file.entries()? {
+                    let entry = entry?;
+                    let Some(run) = run_of[number][entry.case] else { continue };
+                    let is_accepted = digest.summaries[number].add(source.manifest(), &entry);
+                    digest.progress[run].iterations += 1;
+                    entry.result.iter().for_each(|record| digest.add(run, record, is_accepted));
+                }
             }
         }
         Ok(digest)
     }
 
-    /// The cases in groups that pose the same problem, apart from the keys in `ignored`.
-    pub fn groups(&self, ignored: &[&str]) -> Vec<Vec<usize>> {
-        let search = search_setting_names();
-        let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), BTreeMap::new());
-        for (number, case) in self.manifest.cases.iter().enumerate() {
-            let problem =
-                case.settings.iter().filter(|(key, _)| !search.contains(key) && !ignored.contains(&key.as_str()));
-            let group = *numbers
-                .entry(problem.map(|(key, value)| format!("{key}={value} ")).collect::<String>())
-                .or_insert(groups.len());
-            groups.resize_with(groups.len().max(group + 1), Vec::new);
-            groups[group].push(number);
+    fn new(study: &'a Study, wanted: Wanted) -> Self {
+        let (grids, grid_of_source) = Grid::distinct(study.sources.iter().map(|source| &source.manifest().scenarios));
+        let mut digest = Self {
+            study,
+            wanted,
+            summaries: study.sources.iter().map(|source| Summary::new(source.manifest())).collect(),
+            progress: vec![Progress::default(); study.runs.len()],
+            grids,
+            grid_of_source,
+            details: BTreeMap::new(),
+            surfaces: Surfaces::default(),
+            moves: BTreeMap::new(),
+        };
+        for run in 0..study.runs.len() {
+            digest.progress[run].over_threshold = vec![0; digest.grids[digest.grid_of(run)].watched.len()];
         }
-        groups
+        for (problems, is_drawn) in [(&digest.wanted.examined, false), (&digest.wanted.drawn, true)] {
+            for &problem in problems {
+                for (&search, runs) in &study.problems[problem].runs {
+                    let grid = digest.grid_of(runs[0]);
+                    let unreliability_sums = vec![0.0; if is_drawn { digest.grids[grid].scenarios.len() } else { 0 }];
+                    digest.details.insert((problem, search), Detail { grid, unreliability_sums, ..Detail::default() });
+                }
+            }
+        }
+        digest.surfaces = Surfaces::new(&digest);
+        digest
     }
 
-    /// A case's label without its search settings and the keys in `ignored`.
-    pub fn problem_label(&self, case: usize, ignored: &[&str]) -> String {
-        let (case, search) = (&self.manifest.cases[case], search_setting_names());
-        let dropped = case.settings.iter().filter(|(key, _)| search.contains(key) || ignored.contains(&key.as_str()));
-        dropped.fold(case.label.clone(), |label, (key, value)| {
-            label.replace(&format!(" {key}={}", show_setting(value)), "")
-        })
+    fn add(&mut self, run: usize, record: &DesignRecord, is_accepted: bool) {
+        let (grid, threshold, own) = (self.grid_of(run), self.table_threshold(), &self.study.runs[run]);
+        let progress = &mut self.progress[run];
+        progress.add(record, is_accepted);
+        for (count, &scenario) in progress.over_threshold.iter_mut().zip(&self.grids[grid].watched) {
+            *count += u32::from(record.evaluations()[scenario].reliability >= threshold);
+        }
+        for tried in &record.moves {
+            self.moves.entry((own.search, tried.kind)).or_insert(MoveRecord::new(tried.kind)).add(tried);
+        }
+        self.surfaces.add(run, record);
+        if let Some(detail) = self.details.get_mut(&(own.problem, own.search)) {
+            detail.add(run, grid, record, is_accepted);
+        }
     }
 
-    /// The algorithm, and the other search settings that the config sweeps.
-    pub fn search_label(&self, case: usize) -> String {
-        let (case, search) = (&self.manifest.cases[case], search_setting_names());
-        let parts = case
-            .settings
-            .iter()
-            .filter(|(key, _)| search.contains(key) && *key != "algorithm")
-            .map(|(key, value)| format!(" {key}={}", show_setting(value)));
-        case.algorithm.name() + &parts.filter(|part| case.label.contains(part)).collect::<String>()
+    pub fn grid_of(&self, run: usize) -> usize {
+        self.grid_of_source[self.study.runs[run].source]
+    }
+
+    pub fn summary(&self, run: usize) -> &CaseSummary {
+        &self.summaries[self.study.runs[run].source].cases[self.study.runs[run].case]
+    }
+
+    /// The cheapest accepted design of some runs, with its run.
+    pub fn best(&self, runs: impl IntoIterator<Item = usize>) -> Option<(usize, Point)> {
+        runs.into_iter()
+            .filter_map(|run| Some((run, self.summary(run).best?)))
+            .min_by(|a, b| a.1.cost.total_cmp(&b.1.cost))
+    }
+
+    /// The highest that any run has proven.
+    pub fn lower_bound(&self, problem: usize) -> Option<f64> {
+        self.study.runs_of(problem).filter_map(|run| self.summary(run).lower_bound).reduce(f64::max)
+    }
+
+    /// The reliability over which the paper's tables count designs.
+    pub fn table_threshold(&self) -> f64 {
+        self.wanted.threshold.unwrap_or(USUAL_THRESHOLD)
+    }
+
+    /// The reliability that a problem's designs are held to in other scenarios.
+    pub fn threshold(&self, problem: usize) -> f64 {
+        let p_min = self.study.posed(problem).info.p_min.filter(|&p_min| p_min > 0.0);
+        self.wanted.threshold.or(p_min).unwrap_or(USUAL_THRESHOLD)
+    }
+}
+
+impl Progress {
+    fn add(&mut self, record: &DesignRecord, is_accepted: bool) {
+        self.seconds += record.seconds;
+        self.is_cut_by_clock |= record.stopped_by_clock;
+        self.is_optimal |= record.optimal && is_accepted;
+        if is_accepted && self.improvements.last().is_none_or(|best| record.cost < best.cost) {
+            self.improvements.push(Improvement {
+                iterations: self.iterations,
+                seconds: self.seconds,
+                cost: record.cost,
+            });
+        }
     }
 }
 
 impl Detail {
-    fn add(&mut self, case: &CaseInfo, iteration: usize, record: DesignRecord) {
-        self.unreliability_sums
-            .iter_mut()
-            .zip(record.evaluations())
-            .for_each(|(sum, value)| *sum += value.unreliability);
-        let is_best = is_accepted(record.estimate(), case.p_min, case.algorithm)
-            && self.improvements.last().is_none_or(|best| record.cost < best.1);
-        let is_safest = self.improvements.is_empty()
-            && self.shown.as_ref().is_none_or(|shown| record.estimate().unreliability < shown.estimate().unreliability);
-        self.improvements.extend(is_best.then_some((iteration as f64 + 1.0, record.cost)));
-        if is_best || is_safest {
-            self.shown = Some(record);
+    fn add(&mut self, run: usize, grid: usize, record: &DesignRecord, is_accepted: bool) {
+        let unreliabilities = || record.evaluations().iter().map(|value| value.unreliability);
+        if grid == self.grid {
+            self.designs += 1;
+            self.unreliability_sums.iter_mut().zip(unreliabilities()).for_each(|(sum, value)| *sum += value);
+        }
+        let is_better = self.chosen.as_ref().is_none_or(|old| match (is_accepted, old.is_accepted) {
+            (true, true) => record.cost < old.cost,
+            (false, false) => record.estimate().unreliability < old.estimate.unreliability,
+            _ => is_accepted,
+        });
+        if is_better {
+            self.chosen = Some(Chosen {
+                run,
+                is_accepted,
+                cost: record.cost,
+                links: record.links.clone(),
+                upgraded: record.upgraded.clone(),
+                estimate: *record.estimate(),
+                unreliabilities: unreliabilities().collect(),
+            });
         }
     }
 }

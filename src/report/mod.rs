@@ -1,12 +1,27 @@
-//! Tables, plots and the report page, from a results file alone.
+//! Conclusions from results files alone: comparisons, tables, figures and the report page.
 
+mod compare;
 mod digest;
+mod document;
 mod figures;
+mod findings;
+mod latex;
+mod notices;
 mod page;
 mod plots;
+mod sample;
+mod sensitivity;
+mod statistics;
+mod study;
 mod table;
 mod tables;
+mod text;
 
-pub use page::{ReportFormat, render};
-pub use table::{Table, number};
+pub use compare::{Comparison, DEFAULT_TARGET, Reference};
+pub use digest::{Digest, Wanted};
+pub use document::{ReportFormat, ReportOptions, render};
+pub use figures::{Gallery, write_figures};
+pub use study::{Condition, Study};
+pub use table::Table;
 pub use tables::effectiveness;
+pub use text::number;

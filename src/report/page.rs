@@ -1,78 +1,79 @@
-//! The report as one HTML page, or its tables as Markdown or LaTeX.
+//! The report as one HTML page, without scripts or outside files.
 
-use std::path::Path;
+use minijinja::{Environment, Value, context};
 
-use minijinja::{Environment, context};
+use super::document::Contents;
+use super::study::Source;
+use super::text::{counted, enumeration};
+use super::{Digest, Table};
+use crate::error::{Error, Result};
 
-use super::Table;
-use super::digest::Digest;
-use crate::error::{Error, Result, refuse};
-use crate::formats::extension_of;
-use crate::results::ResultsFile;
+const SHOWN_FAILURES: usize = 200;
 
-/// The page must stay quick to open. The Markdown and LaTeX files have every row.
-const PAGE_ROWS: usize = 300;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum ReportFormat {
-    Html,
-    Markdown,
-    Latex,
-}
-
-impl ReportFormat {
-    pub fn of(path: &Path) -> Result<Self> {
-        match extension_of(path).as_str() {
-            "html" | "htm" => Ok(Self::Html),
-            "md" => Ok(Self::Markdown),
-            "tex" => Ok(Self::Latex),
-            _ => refuse!("{}: the name of a report must end in .html, .md or .tex", path.display()),
-        }
-    }
-}
-
-/// `figures` is the most cases to draw.
-pub fn render(file: &ResultsFile, format: ReportFormat, threshold: f64, figures: usize) -> Result<String> {
-    let digest = Digest::read(file, threshold, if format == ReportFormat::Html { figures } else { 0 })?;
-    let joined = |write: fn(&Table) -> String| digest.tables().iter().map(write).collect::<Vec<_>>().join("\n");
-    match format {
-        ReportFormat::Markdown => Ok(joined(Table::to_markdown)),
-        ReportFormat::Latex => Ok(joined(Table::to_latex)),
-        ReportFormat::Html => html(file, &digest),
-    }
-}
-
-fn html(file: &ResultsFile, digest: &Digest) -> Result<String> {
-    let (manifest, summary) = (digest.manifest, &digest.summary);
-    let shortened = |mut table: Table| {
-        let left_out = table.rows.split_off(table.rows.len().min(PAGE_ROWS)).len();
-        context! { markdown => table.to_markdown(), latex => table.to_latex(), left_out, ..minijinja::Value::from_serialize(table) }
+pub fn html(digest: &Digest, contents: &Contents) -> Result<String> {
+    let study = digest.study;
+    let with_sources = |tables: &[Table]| -> Vec<Value> {
+        let own = |table: &Table| context! { markdown => table.to_markdown(), latex => table.to_latex(), ..Value::from_serialize(table) };
+        tables.iter().map(own).collect()
     };
-    let failure = |(case, iteration, failure): &(usize, usize, crate::results::Failure)| {
-        context! { case => manifest.cases[*case].label, iteration, outcome => failure.outcome.name(), message => failure.message }
-    };
+    let mut names: Vec<&String> = study.sources.iter().map(|source| &source.manifest().name).collect();
+    names.dedup();
     let values = context! {
-        name => manifest.name,
-        cases => manifest.cases.len(),
-        drawn => digest.details.len(),
-        designs => summary.designs,
-        planned => manifest.design_count(),
-        accepted => summary.cases.iter().map(|case| case.accepted).sum::<usize>(),
-        scenarios => manifest.scenarios.len(),
-        failed => summary.failed(),
-        failures => summary.failures.iter().map(failure).collect::<Vec<_>>(),
-        tables => digest.tables().into_iter().map(shortened).collect::<Vec<_>>(),
-        galleries => digest.galleries(),
-        program => manifest.program,
-        seeds => manifest.seeds.describe(),
-        shard => (manifest.shard.count > 1).then(|| manifest.shard.to_string()),
-        method => manifest.reliability.method.name(),
-        inputs => manifest.inputs,
-        config => manifest.config,
-        runs => file.runs()?,
+        name => enumeration(names),
+        scope => scope(digest),
+        notices => contents.notices,
+        cuts => contents.cuts,
+        findings => contents.findings,
+        comparison => with_sources(&contents.comparison),
+        tables => with_sources(&contents.tables),
+        galleries => contents.galleries,
+        failed => digest.failed_iterations(),
+        failures => failures(digest),
+        sources => study.sources.iter().map(provenance).collect::<Result<Vec<_>>>()?,
     };
     // The template's name turns on HTML escaping for every value.
     Environment::new()
         .render_named_str("page.html", include_str!("page.html"), values)
         .map_err(|cause| Error::Failed(format!("the report cannot be made: {cause}")))
+}
+
+fn scope(digest: &Digest) -> String {
+    let study = digest.study;
+    let summaries = (0..study.runs.len()).map(|run| digest.summary(run));
+    let (designs, accepted) = summaries.fold((0, 0), |sums, own| (sums.0 + own.designs, sums.1 + own.accepted));
+    let scenarios = digest.grids.iter().map(|grid| grid.scenarios.len()).max().unwrap_or(0);
+    format!(
+        "{} on {} of {}, with {}. {}, of which {accepted} accepted{}.",
+        counted(study.searches.len(), "search"),
+        counted(study.problems.len(), "problem"),
+        counted(study.instances.len(), "instance"),
+        counted(study.seeds().len(), "seed"),
+        counted(designs, "design"),
+        if scenarios > 1 { format!(", in {scenarios} scenarios") } else { String::new() }
+    )
+}
+
+fn failures(digest: &Digest) -> Vec<Value> {
+    let failing = digest.study.runs.iter().enumerate().filter(|&(number, _)| digest.summary(number).failed > 0);
+    let rows = failing.take(SHOWN_FAILURES).flat_map(|(_, run)| {
+        let own = digest.summaries[run.source].failures.iter().filter(|failure| failure.0 == run.case);
+        own.map(|(_, iteration, failure)| {
+            context! { case => run.label, iteration, outcome => failure.outcome.name(), message => failure.message }
+        })
+    });
+    rows.take(SHOWN_FAILURES).collect()
+}
+
+fn provenance(source: &Source) -> Result<Value> {
+    let manifest = source.manifest();
+    let starts = source.files.iter().map(|(_, file)| file.runs()).collect::<Result<Vec<_>>>()?;
+    Ok(context! {
+        files => enumeration(source.files.iter().map(|(path, _)| path.display())),
+        program => manifest.program,
+        seeds => manifest.seeds.describe(),
+        method => manifest.reliability.method.name(),
+        inputs => manifest.inputs,
+        config => manifest.config,
+        starts => starts.concat(),
+    })
 }

@@ -1,4 +1,4 @@
-//! A table of text, and its forms for a terminal, Markdown and LaTeX.
+//! A table of text, and its forms for a terminal and for Markdown.
 
 use serde::Serialize;
 
@@ -10,18 +10,6 @@ pub struct Table {
     pub rows: Vec<Vec<String>>,
     /// This many columns from the left hold words. The others hold numbers.
     pub word_columns: usize,
-}
-
-/// About six significant digits, and a dash for a number that is not there.
-pub fn number(value: f64) -> String {
-    match value.abs() {
-        size if size.is_nan() => "-".to_owned(),
-        size if size > 0.0 && !(1e-3..1e12).contains(&size) => format!("{value:.2e}"),
-        size => {
-            let decimals = (5.0 - size.max(1e-3).log10().floor()).clamp(0.0, 6.0) as usize;
-            format!("{value:.*}", if value.fract() == 0.0 { 0 } else { decimals })
-        }
-    }
 }
 
 impl Table {
@@ -36,6 +24,17 @@ impl Table {
 
     fn lines(&self) -> impl Iterator<Item = &Vec<String>> {
         [&self.header].into_iter().chain(&self.rows)
+    }
+
+    /// Drops those of the named columns in which no cell says anything.
+    pub fn without_empty(mut self, names: &[&str], is_empty: impl Fn(&str) -> bool) -> Self {
+        for column in (0..self.header.len()).rev() {
+            if names.contains(&self.header[column].as_str()) && self.rows.iter().all(|row| is_empty(&row[column])) {
+                [&mut self.header].into_iter().chain(&mut self.rows).for_each(|row| drop(row.remove(column)));
+                self.word_columns -= usize::from(column < self.word_columns);
+            }
+        }
+        self
     }
 
     pub fn to_text(&self) -> String {
@@ -64,44 +63,11 @@ impl Table {
             self.rows.iter().map(line).collect::<String>()
         )
     }
-
-    /// Needs the `booktabs` package.
-    pub fn to_latex(&self) -> String {
-        // A row that starts with a bracket or a star would be read as an argument of the line break before it.
-        let line = |row: &Vec<String>| {
-            format!("{{}}{} \\\\\n", row.iter().map(|cell| escape_latex(cell)).collect::<Vec<_>>().join(" & "))
-        };
-        format!(
-            "\\begin{{table}}\n\\centering\n\\caption{{{}. {}}}\n\\begin{{tabular}}{{{}{}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
-            escape_latex(&self.title),
-            escape_latex(&self.note),
-            "l".repeat(self.word_columns),
-            "r".repeat(self.header.len() - self.word_columns),
-            line(&self.header),
-            self.rows.iter().map(line).collect::<String>()
-        )
-    }
 }
 
-fn escape_markdown(text: &str) -> String {
+pub fn escape_markdown(text: &str) -> String {
     let escape = |c: char| match c {
         '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '<' | '>' | '&' | '$' | '~' => format!("\\{c}"),
-        _ if c.is_control() => " ".to_owned(),
-        _ => c.to_string(),
-    };
-    text.chars().map(escape).collect()
-}
-
-fn escape_latex(text: &str) -> String {
-    let escape = |c: char| match c {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' => "\\textbackslash{}".to_owned(),
-        '~' => "\\textasciitilde{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        '≥' => "$\\geq$".to_owned(),
         _ if c.is_control() => " ".to_owned(),
         _ => c.to_string(),
     };
@@ -121,7 +87,7 @@ mod tests {
         assert!(
             table
                 .to_latex()
-                .contains("{}\\textbackslash{}input\\{x\\} \\textbar{} \\textless{}b\\textgreater{}\\_\\$1 & 2 \\\\")
+                .contains("{}\\textbackslash{}input\\{x\\} \\textbar{} \\textless{}b\\textgreater{}\\_$\\$$1 & 2 \\\\")
         );
         assert!(table.to_markdown().contains("| \\\\input{x} \\| \\<b\\>\\_\\$1 | 2 |"));
     }

@@ -1,21 +1,17 @@
-//! The paper's tables, and ours.
+//! The paper's tables, and that of the moves.
 
-use super::digest::Digest;
-use super::{Table, number};
+use super::statistics::mean;
+use super::text::{fixed, number, reliability, setting};
+use super::{Digest, Table};
 use crate::experiment::{CaseInfo, Manifest};
 use crate::results::{CaseSummary, Summary};
 
-fn fixed(value: f64, decimals: usize) -> String {
-    if value.is_nan() { "-".to_owned() } else { format!("{value:.decimals$}") }
-}
-
-/// Enough decimals to show two digits of what is missing from 1.
-pub fn reliability(value: f64) -> String {
-    fixed(value, if value < 1.0 { (1.0 - (1.0 - value).log10().floor()).clamp(4.0, 12.0) as usize } else { 4 })
-}
-
 pub fn effectiveness(manifest: &Manifest, summary: &Summary) -> Table {
-    let has_bounds = summary.cases.iter().any(|case| case.lower_bound.is_some());
+    effectiveness_of(manifest.cases.iter().map(|case| &case.label).zip(&summary.cases))
+}
+
+fn effectiveness_of<'a>(cases: impl Iterator<Item = (&'a String, &'a CaseSummary)> + Clone) -> Table {
+    let has_bounds = cases.clone().any(|(_, case)| case.lower_bound.is_some());
     let header = [
         "Case",
         "%IC",
@@ -30,9 +26,9 @@ pub fn effectiveness(manifest: &Manifest, summary: &Summary) -> Table {
         "Gap %",
     ];
     let columns = header.len() - if has_bounds { 0 } else { 2 };
-    let row = |(case, own): (&CaseInfo, &CaseSummary)| {
+    let row = |(label, own): (&String, &CaseSummary)| {
         let cells = [
-            case.label.clone(),
+            label.clone(),
             fixed(own.construction_saving(), 2),
             fixed(own.descent_saving(), 2),
             fixed(own.seconds(), 3),
@@ -48,7 +44,7 @@ pub fn effectiveness(manifest: &Manifest, summary: &Summary) -> Table {
     };
     Table {
         note: "%IC is the construction's saving over the whole graph, and %IVND the local search's over the construction. Seconds are per iteration. The best cost is that of an accepted design.".to_owned(),
-        rows: manifest.cases.iter().zip(&summary.cases).map(row).collect(),
+        rows: cases.map(row).collect(),
         ..Table::new("Effectiveness", &header[..columns], 1)
     }
 }
@@ -67,107 +63,81 @@ fn mix(case: &CaseInfo) -> String {
 }
 
 impl Digest<'_> {
-    pub fn tables(&self) -> Vec<Table> {
-        let mut tables = vec![effectiveness(self.manifest, &self.summary)];
-        let mixes: Vec<String> = self.manifest.cases.iter().map(mix).collect();
-        let is_shown = [
-            self.grid.links.len() > 1 || self.grid.nodes.len() == 1,
-            self.grid.nodes.len() > 1,
-            mixes.iter().any(|mix| *mix != mixes[0]),
+    /// Those that say something, with a row for each run of the `listed` problems.
+    pub fn paper_tables(&self, listed: &[usize]) -> Vec<Table> {
+        let mut runs: Vec<usize> = listed.iter().flat_map(|&problem| self.study.runs_of(problem)).collect();
+        runs.sort_unstable();
+        let is_flawless =
+            (0..self.progress.len()).all(|run| self.summary(run).least_unreliability.is_none_or(|least| least == 0.0));
+        let mut tables = vec![
+            effectiveness_of(runs.iter().map(|&run| (&self.study.runs[run].label, self.summary(run))))
+                .without_empty(&["Mean variance"], |cell| ["0", "-"].contains(&cell))
+                .without_empty(&["Mean R"], |cell| is_flawless && ["1.0000", "-"].contains(&cell)),
         ];
-        tables.extend((0..3).filter(|&which| is_shown[which]).map(|which| self.shares(which, &mixes)));
-        tables.extend([self.comparison(), self.move_table()].into_iter().filter(|table| !table.rows.is_empty()));
+        for (number, grid) in self.grids.iter().enumerate() {
+            let own: Vec<usize> = runs.iter().copied().filter(|&run| self.grid_of(run) == number).collect();
+            let mixes: Vec<String> = own.iter().map(|&run| mix(self.study.case(run).info)).collect();
+            let is_shown = [
+                grid.links.len() > 1
+                    || !grid.is_sweep() && (grid.links[0].is_some() || self.wanted.threshold.is_some()),
+                grid.nodes.len() > 1,
+                mixes.iter().any(|mix| *mix != mixes[0]),
+            ];
+            tables.extend(
+                (0..3).filter(|&which| is_shown[which]).filter_map(|which| self.shares(number, which, &own, &mixes)),
+            );
+        }
         tables
     }
 
-    /// `which` is 0 for links, 1 for nodes and 2 for mixes.
-    fn shares(&self, which: usize, mixes: &[String]) -> Table {
-        let scenarios: Vec<_> = self.columns[which].iter().map(|&place| self.manifest.scenarios[place]).collect();
-        let first: usize = self.columns[..which].iter().map(Vec::len).sum();
-        let shown = |value: Option<f64>| {
-            value.map_or_else(|| "as in the case".to_owned(), |value| format!("{}", (value * 1e9).round() / 1e9))
+    /// `which` is 0 for links, 1 for nodes and 2 for mixes. There is no table if all designs are on one side.
+    fn shares(&self, grid_number: usize, which: usize, runs: &[usize], mixes: &[String]) -> Option<Table> {
+        let grid = &self.grids[grid_number];
+        let scenarios: Vec<_> = grid.columns[which].iter().map(|&place| grid.scenarios[place]).collect();
+        let first: usize = grid.columns[..which].iter().map(Vec::len).sum();
+        let share = |run: usize, column: usize| {
+            100.0 * f64::from(self.progress[run].over_threshold[first + column]) / self.summary(run).designs as f64
         };
-        let (node, link) = (
-            format!("node reliability {}", shown(scenarios[0].node)),
-            format!("link reliability {}", shown(scenarios[0].link)),
-        );
-        let (axis, held) = [
-            ("link reliability", node.clone()),
-            ("node reliability", link.clone()),
-            ("connectivity mix", format!("{node} and {link}")),
-        ][which]
-            .clone();
-        let names = scenarios.iter().map(|scenario| {
-            if which == 2 { "%".to_owned() } else { shown(if which == 0 { scenario.link } else { scenario.node }) }
-        });
+        let filled =
+            (0..self.progress.len()).filter(|&run| self.grid_of(run) == grid_number && self.summary(run).designs > 0);
+        let averages: Vec<f64> =
+            (0..scenarios.len()).map(|column| mean(filled.clone().map(|run| share(run, column)))).collect();
+        if runs.is_empty() || [0.0, 100.0].iter().any(|&end| averages.iter().all(|&own| own == end || own.is_nan())) {
+            return None;
+        }
+        let shown = |value: Option<f64>| value.map_or_else(|| "as in the case".to_owned(), setting);
+        let node = format!("node reliability {}", shown(scenarios[0].node));
+        let link = format!("link reliability {}", shown(scenarios[0].link));
+        let both = format!("{node} and {link}");
+        let (axis, held) =
+            [("link reliability", &node), ("node reliability", &link), ("connectivity mix", &both)][which];
+        let names = scenarios.iter().map(|own| [shown(own.link), shown(own.node), "%".to_owned()][which].clone());
         let words = 1 + usize::from(which == 2);
         let header = ["Case", "Mix"][..words].iter().map(|&name| name.to_owned()).chain(names);
-        let share = |case: usize, column: usize| {
-            100.0 * self.over_threshold[case][first + column] as f64 / self.summary.cases[case].designs as f64
+        let row = |(&run, mix): (&usize, &String)| {
+            let names = [&self.study.runs[run].label, mix].into_iter().take(words).cloned();
+            names.chain((0..scenarios.len()).map(|column| fixed(share(run, column), 0))).collect()
         };
-        let row = |case: usize| {
-            [&self.manifest.cases[case].label, &mixes[case]][..words]
-                .iter()
-                .map(|&text| text.clone())
-                .chain((0..scenarios.len()).map(|column| fixed(share(case, column), 0)))
-                .collect()
-        };
-        let mut rows: Vec<Vec<String>> = (0..mixes.len()).map(row).collect();
-        let filled: Vec<usize> = (0..mixes.len()).filter(|&case| self.summary.cases[case].designs > 0).collect();
-        if which < 2 && filled.len() > 1 {
-            let mean =
-                |column| fixed(filled.iter().map(|&case| share(case, column)).sum::<f64>() / filled.len() as f64, 1);
-            rows.push(["Average".to_owned()].into_iter().chain((0..scenarios.len()).map(mean)).collect());
+        let mut rows: Vec<Vec<String>> = runs.iter().zip(mixes).map(row).collect();
+        if which < 2 && filled.count() > 1 {
+            rows.push(["Average".to_owned()].into_iter().chain(averages.iter().map(|&own| fixed(own, 1))).collect());
         }
-        let note = format!("The percentage of designs with R ≥ {}, at {held}.", self.threshold);
-        Table { note, rows, ..Table::new(&format!("Designs over the threshold, by {axis}"), header, words) }
+        let note = format!("The percentage of designs with R ≥ {}, at {held}.", self.table_threshold());
+        Some(Table { note, rows, ..Table::new(&format!("Designs over the threshold, by {axis}"), header, words) })
     }
 
-    fn comparison(&self) -> Table {
-        let mut table = Table::new(
-            "Algorithms compared",
-            ["Problem", "Algorithm", "Best cost", "Over the best %", "Its R", "Accepted", "Seconds in all"],
-            2,
-        );
-        table.note = "Each algorithm's cheapest accepted design, on the problems that several solved.".to_owned();
-        for group in self.groups(&[]).into_iter().filter(|group| group.len() > 1) {
-            let least = group
-                .iter()
-                .filter_map(|&case| self.summary.cases[case].best)
-                .map(|best| best.cost)
-                .fold(f64::INFINITY, f64::min);
-            table.rows.extend(group.iter().map(|&case| {
-                let own = &self.summary.cases[case];
-                let (cost, unreliability) =
-                    own.best.map_or((f64::NAN, f64::NAN), |best| (best.cost, best.unreliability));
-                let (accepted, seconds) =
-                    (format!("{}/{}", own.accepted, own.designs + own.failed), own.seconds() * own.designs as f64);
-                vec![
-                    self.problem_label(case, &[]),
-                    self.search_label(case),
-                    number(cost),
-                    fixed(100.0 * (cost / least - 1.0), 2),
-                    reliability(1.0 - unreliability),
-                    accepted,
-                    fixed(seconds, 2),
-                ]
-            }));
-        }
-        table
-    }
-
-    fn move_table(&self) -> Table {
-        let mut table = Table::new("Moves", ["Algorithm", "Move", "Tries", "Improvements", "Share of gain %"], 2);
+    pub fn move_table(&self) -> Table {
+        let mut table = Table::new("Moves", ["Search", "Move", "Tries", "Improvements", "Share of gain %"], 2);
         table.note = "Over all iterations. A gain is a saving in cost, with reliability at its price.".to_owned();
-        for ((algorithm, kind), record) in &self.moves {
-            let total: f64 =
-                self.moves.iter().filter(|(key, _)| key.0 == *algorithm).map(|(_, record)| record.gain).sum();
+        let mut totals = vec![0.0; self.study.searches.len()];
+        self.moves.iter().for_each(|(&(search, _), record)| totals[search] += record.gain);
+        for (&(search, kind), record) in self.moves.iter().filter(|(_, record)| record.tries > 0) {
             table.rows.push(vec![
-                algorithm.clone(),
+                self.study.searches[search].clone(),
                 kind.name(),
                 record.tries.to_string(),
                 record.improvements.to_string(),
-                fixed(100.0 * record.gain / total, 1),
+                fixed(100.0 * record.gain / totals[search], 1),
             ]);
         }
         table

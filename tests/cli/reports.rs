@@ -1,16 +1,20 @@
 //! Reports, exports, and the docs' example.
 
+mod browser;
+mod latex;
+mod sensitivity;
+
 use crate::support::*;
 
 #[test]
 fn a_report_has_every_part_and_needs_only_the_results_file() {
     let config = SMALL
         .replace("terminal_percent = [30, 50]", "terminal_percent = 30\nrequirement_mix = ['100-0-0', '65-25-10']")
-        + "node_reliability = [0.99, 0.95]";
+        + "node_reliability = [0.99, 0.6]";
     let folder = Folder::with_config(&config);
     folder.run("run c.toml").ok();
     std::fs::remove_file(folder.path("c.toml")).unwrap();
-    assert_eq!(folder.run("report small.h5").ok().stdout, "small.html\n");
+    assert_eq!(folder.run("report small.h5 --figure-dir figures").ok().stdout, "small.html\n");
     let page = folder.read("small.html");
     let parts = [
         "Effectiveness",
@@ -21,11 +25,22 @@ fn a_report_has_every_part_and_needs_only_the_results_file() {
         "critical link",
         "Cost against reliability",
         "Sensitivity",
+        "Cost surfaces",
+        "Threshold lines",
         "Best cost against iterations",
         "Provenance",
     ];
-    assert!(parts.iter().all(|part| page.contains(part)) && !page.contains("src=") && !page.contains("<script"));
-    assert_eq!(page.matches("<svg").count(), 4 + 2 + 4 + 2);
+    parts.iter().for_each(|part| assert!(page.contains(part), "{part}"));
+    assert!(!page.contains("src=") && !page.contains("<script"));
+    assert!(page.find("Findings") < page.find("<table") && !page.contains("partial") && !page.contains("Cut to fit"));
+    let files: Vec<_> = std::fs::read_dir(folder.path("figures")).unwrap().flatten().collect();
+    assert_eq!(files.len(), page.matches("<svg").count());
+    for file in files {
+        let svg = std::fs::read_to_string(file.path()).unwrap();
+        let mut reader = quick_xml::Reader::from_str(&svg);
+        while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
+        assert!(svg.starts_with("<svg") && svg.contains("xmlns=\"http://www.w3.org/2000/svg\""));
+    }
 
     folder.run("report small.h5 --output t.md --threshold 0.99").ok();
     let over = folder
@@ -42,6 +57,56 @@ fn a_report_has_every_part_and_needs_only_the_results_file() {
     );
     folder.run("report small.h5 --output t.tex").ok();
     assert!(folder.read("t.tex").contains("\\%IVND"));
+}
+
+#[test]
+fn every_form_of_report_says_when_results_are_partial_or_decided_by_the_clock() {
+    let folder = Folder::with_config(SMALL);
+    folder.run("run c.toml --shard 0/2 --output s.h5").ok();
+    folder.write(
+        "c.toml",
+        SMALL.replace("effort = 0.02\niterations = 6", "effort = 1000\niterations = 1\ntime_limit = 0.05"),
+    );
+    folder.run("run c.toml --output t.h5");
+    for (file, notice) in [("s", "partial: they hold 12 of 24 planned iterations"), ("t", "The clock decided")] {
+        for form in ["html", "md", "tex"] {
+            folder.run(&format!("report {file}.h5 --output r.{form}")).ok();
+            assert!(folder.read(&format!("r.{form}")).contains(notice), "{file} as {form}");
+        }
+    }
+}
+
+#[test]
+fn what_says_nothing_is_left_out() {
+    let folder = Folder::with_config(
+        "[[instances]]\ngenerate = { nodes = 8 }\n[search]\nalgorithm = 'grasp-vnd'\niterations = 1",
+    );
+    folder.run("run c.toml --output r.h5").ok();
+    folder.run("report r.h5").ok();
+    let page = folder.read("r.html");
+    assert!(page.contains(&format!("costs {} for points8-s0", folder.numbers("r.h5", "designs/cost")[0])));
+    assert_eq!(page.matches("<svg").count(), 1);
+    for part in ["Algorithms compared", "over the threshold", "Mean R", "Mean variance", "Failed tasks", "Sensitivity"]
+    {
+        assert!(!page.contains(part), "{part}");
+    }
+}
+
+#[test]
+fn a_long_table_keeps_all_searches_of_its_problems_and_says_that_it_is_cut() {
+    let folder = Folder::with_config(
+        "[[instances]]\ngenerate = { nodes = 4 }\nnode_cost = { from = 1, to = 120, step = 1 }\n\
+         [search]\nalgorithm = 'grasp-vnd'\nk = [1, 2, 3]\niterations = 1",
+    );
+    folder.run("run c.toml --output r.h5").ok();
+    folder.run("report r.h5 --figures 2").ok();
+    let page = folder.read("r.html");
+    assert!(page.contains("tables list 100 of the 120 problems") && page.contains("1 of the 120 problems"));
+    for k in 1..=3 {
+        assert_eq!(page.matches(&format!("<figcaption>grasp-vnd k={k}: ")).count(), 1);
+        let table = page.split("<h3>Searches on each problem").nth(1).unwrap().split("</table>").next().unwrap();
+        assert_eq!(table.matches(&format!(">grasp-vnd k={k}<")).count(), 100);
+    }
 }
 
 #[test]
