@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand.
 
 mod check;
+mod compare;
 mod evaluate;
 mod export;
 mod generate;
@@ -50,9 +51,12 @@ enum Command {
     /// Check a design against an instance's requirements and threshold
     #[command(after_help = "Example:\n  survnet check rd400.tsp design.json --terminal-percent 20")]
     Check(check::Arguments),
-    /// Make an HTML report of a results file, or its tables as Markdown or LaTeX
+    /// Make an HTML report of results files, or its findings and tables as Markdown or LaTeX
     #[command(after_help = "Example:\n  survnet report demo.h5 --output demo.html")]
     Report(report::Arguments),
+    /// Compare the searches in results files: gaps, wins, times and tests
+    #[command(after_help = "Example:\n  survnet compare study.h5 --reference best.csv --where p_min=0.9")]
+    Compare(compare::Arguments),
     /// Join the shards of a run into one results file
     #[command(after_help = "Example:\n  survnet merge sweep.shard-*.h5 --output sweep.h5")]
     Merge(merge::Arguments),
@@ -118,6 +122,7 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Reliability(arguments) => reliability::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Evaluate(arguments) => evaluate::run(&arguments),
