@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::shared::{start_threads, summary_text};
 use crate::console::emit;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::experiment::{Manifest, parse_axis, scenario_grid};
-use crate::formats::check_writable;
+use crate::formats::{check_place, check_replaces};
 use crate::model::check_probability;
 use crate::reliability::ReliabilityOptions;
 use crate::results::{ResultsFile, reevaluate};
@@ -24,7 +24,7 @@ pub struct Arguments {
     /// Values and FROM:TO:STEPS ranges, separated by commas
     #[arg(long, value_name = "AXIS")]
     link_reliability: Option<String>,
-    /// Replace the output if it exists
+    /// The same as --force
     #[arg(long)]
     fresh: bool,
     /// Threads (default: the usable CPUs)
@@ -46,12 +46,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         axis(&arguments.link_reliability, "--link-reliability")?,
     );
     let file = ResultsFile::open(&arguments.results)?;
-    check_writable(&arguments.output, &[&arguments.results])?;
-    if !arguments.fresh && arguments.output.metadata().is_ok_and(|existing| existing.len() > 0) {
-        refuse!(
-            "{}: the file exists; choose another --output, or pass --fresh to replace it",
-            arguments.output.display()
-        );
+    check_place(&arguments.output, &[&arguments.results])?;
+    if !arguments.fresh {
+        check_replaces(&arguments.output, |content| Some(content.to_string()))?;
     }
     start_threads(arguments.threads)?;
     let scenarios = if nodes.is_empty() && links.is_empty() {

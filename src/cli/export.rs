@@ -36,6 +36,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let output = arguments.output.clone().unwrap_or_else(beside);
     let written = match arguments.case.map(|case| best_design(&file, case)).transpose()?.or(arguments.design) {
         Some(design) => {
+            file.check_spares_inputs(&output)?;
             check_writable(&output, &[&arguments.results])?;
             write_design(&file, design, &output).map(|()| vec![output])?
         }

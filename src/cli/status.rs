@@ -7,9 +7,9 @@ use indicatif::HumanDuration;
 use serde_json::json;
 
 use super::shared::{failure_lines, summary_text};
-use crate::console::emit;
+use crate::console::{emit, say};
 use crate::error::{Result, refuse};
-use crate::formats::check_writable;
+use crate::formats::check_place;
 use crate::runner::{State, Status};
 
 #[derive(Debug, clap::Args)]
@@ -27,13 +27,14 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     if let Some(snapshot) = &arguments.snapshot {
-        if *snapshot == arguments.results {
+        if std::path::absolute(snapshot).ok() == std::path::absolute(&arguments.results).ok() {
             refuse!("{}: a snapshot needs another name than the run's output", snapshot.display());
         }
-        check_writable(snapshot, &[&arguments.results])?;
+        check_place(snapshot, &[&arguments.results])?;
     }
     let Status { state, manifest, summary, sampling, seconds_left } =
         Status::read(&arguments.results, arguments.snapshot.as_deref())?;
+    summary.mixed_builds().iter().for_each(|note| say(format_args!("note: {note}")));
     let (total, done, failed) = (manifest.design_count(), summary.designs, summary.failed());
     let remaining = total.saturating_sub(done + failed);
     let (word, meaning) = match state {
@@ -44,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.json {
         return emit(&format!(
             "{}\n",
-            json!({ "state": word, "total": total, "done": done, "failed": failed, "remaining": remaining, "sampling": sampling, "seconds_left": seconds_left })
+            json!({ "state": word, "total": total, "done": done, "failed": failed, "remaining": remaining, "sampling": sampling, "seconds_left": seconds_left, "builds": summary.builds })
         ));
     }
     let left = seconds_left

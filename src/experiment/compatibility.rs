@@ -20,9 +20,7 @@ pub fn ensure_extends(new: &Manifest, old: &Manifest) -> Result<(), String> {
         return Err(format!("the shard changed from {} to {}", old.shard, new.shard));
     }
     if new.reliability != old.reliability {
-        let [old, new] = [old, new].map(|manifest| {
-            serde_json::to_value(manifest.reliability).and_then(serde_json::from_value).unwrap_or_default()
-        });
+        let [old, new] = [old, new].map(|manifest| super::settings::of(&manifest.reliability));
         return Err(format!("under [reliability], {}", differences(&old, &new).join(", and ")));
     }
     if new.scenarios != old.scenarios {
@@ -55,7 +53,11 @@ fn what_became_of(case: &CaseInfo, new: &Manifest, old: &Manifest) -> String {
     let successors = new.cases.iter().filter(|now| old.cases.iter().all(|earlier| earlier.id != now.id)).take(1000);
     match successors.map(|now| differences(&case.settings, &now.settings)).min_by_key(Vec::len) {
         Some(changes) if !changes.is_empty() => format!("in case {}, {}", case.label, changes.join(", and ")),
-        _ => format!("case {} is no longer in the config", case.label),
+        Some(_) => format!(
+            "case {} is the same in the config, but two versions of survnet made different problems of it",
+            case.label
+        ),
+        None => format!("case {} is no longer in the config", case.label),
     }
 }
 

@@ -1,6 +1,4 @@
-//! What a run is about. Journals and results files carry it as JSON, so that each stands alone.
-//!
-//! Stored files must keep opening, so a new field needs a default.
+//! What a run is about. Journals and results files carry it, so that each stands alone.
 
 use serde::{Deserialize, Serialize};
 
@@ -48,7 +46,7 @@ impl Seeds {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Input {
     /// As the config names it.
     pub file: String,
@@ -56,11 +54,22 @@ pub struct Input {
     pub hash: String,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+impl Input {
+    pub fn hash_of(path: &std::path::Path) -> std::io::Result<String> {
+        let file = std::io::Read::take(std::fs::File::open(path)?, limits::FILE_BYTES);
+        Ok(blake3::Hasher::new().update_reader(file)?.finalize().to_hex().to_string())
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
 pub struct CaseInfo {
+    /// A hash of the named values that affect the result. Version 1 has none.
+    pub identity: Option<u64>,
+    /// Whether version 1 could not have stated this problem.
+    pub uses_later_fields: bool,
     /// A hash of the problem and the search settings. Seeds derive from it.
     pub content: u64,
-    /// Like `content`, but distinct even where a config repeats a case.
+    /// Like `content`, but distinct even where a config repeats a case. Work is filed, and dealt to shards, under it.
     pub id: u64,
     /// Cases that differ only in `p_min` share a family, and so a cost-reliability front.
     pub family: u64,
@@ -81,7 +90,7 @@ pub struct CaseInfo {
     pub geographic: bool,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Manifest {
     pub name: String,
     pub config: String,
@@ -115,6 +124,14 @@ impl Manifest {
                 (case.base.node.unwrap_or(node.reliability), case.node_cost.unwrap_or(node.cost));
         }
         nodes
+    }
+
+    /// Whether results stored under `stored` would be described in the same way under this one.
+    pub fn restates(&self, stored: &Self) -> bool {
+        let same_case = |(case, old): (&CaseInfo, &CaseInfo)| (case.id, case.iterations) == (old.id, old.iterations);
+        (&self.name, &self.config, &self.inputs) == (&stored.name, &stored.config, &stored.inputs)
+            && self.cases.len() == stored.cases.len()
+            && self.cases.iter().zip(&stored.cases).all(same_case)
     }
 
     /// Whether a manifest from a file can be used without indexing past an end or filling the memory.

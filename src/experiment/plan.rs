@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::config::Config;
+use super::identity::Keys;
 use super::manifest::Input;
 use super::settings::{self, Settings, from_value, show};
 use super::sweep::{Axes, combinations};
@@ -16,7 +17,7 @@ use crate::formats::{InputOptions, read_instance, read_terminals};
 use crate::generate::Recipe;
 use crate::model::{Instance, Node, Problem, ProblemOptions};
 use crate::reliability::{ReliabilityOptions, Scenario};
-use crate::search::{Algorithm, SearchSettings};
+use crate::search::SearchSettings;
 use crate::solve::{Effort, Solver};
 use crate::{limits, seed};
 
@@ -118,9 +119,13 @@ impl Plan {
     }
 }
 
-fn hash(value: &Value) -> u64 {
-    let bytes = blake3::hash(value.to_string().as_bytes());
-    u64::from_le_bytes(std::array::from_fn(|place| bytes.as_bytes()[place]))
+impl Work {
+    /// Takes over the ids and seeds that a resumed run's cases go on with.
+    pub fn follow(&mut self, manifest: &Manifest) {
+        for (case, info) in self.cases.iter_mut().zip(&manifest.cases) {
+            (case.id, case.content) = (info.id, info.content);
+        }
+    }
 }
 
 impl Planner<'_> {
@@ -165,14 +170,9 @@ impl Planner<'_> {
             refuse!("{} is not beside the config, {elsewhere}", file.display());
         };
         if !self.plan.input_paths.contains(&path) {
-            let mut hasher = blake3::Hasher::new();
-            let read = std::fs::File::open(&path)
-                .and_then(|opened| std::io::copy(&mut std::io::Read::take(opened, limits::FILE_BYTES), &mut hasher));
-            read.map_err(|cause| Error::Input(format!("{}: cannot be read: {cause}", path.display())))?;
-            self.plan
-                .manifest
-                .inputs
-                .push(Input { file: file.display().to_string(), hash: hasher.finalize().to_hex().to_string() });
+            let hash = Input::hash_of(&path)
+                .map_err(|cause| Error::Input(format!("{}: cannot be read: {cause}", path.display())))?;
+            self.plan.manifest.inputs.push(Input { file: file.display().to_string(), hash });
             self.plan.input_paths.push(path.clone());
         }
         Ok(path)
@@ -217,11 +217,12 @@ impl Planner<'_> {
             .and_then(|problem| Solver::check(&problem, &search).map(|()| problem))
             .map_err(|error| error.at(&label))?;
 
-        let family = hash(&identity(&problem, &search, &effort));
-        let content = hash(&serde_json::json!([family, problem.p_min]));
+        let Keys { identity, content, family, uses_later_fields } = Keys::of(&problem, &search, &effort);
         let occurrence = self.occurrences.entry(content).or_default();
         let id = content.wrapping_add(std::mem::replace(occurrence, *occurrence + 1));
         let info = CaseInfo {
+            identity: Some(identity),
+            uses_later_fields,
             content,
             id,
             family,
@@ -254,21 +255,4 @@ impl Planner<'_> {
         }
         Ok(number)
     }
-}
-
-/// What decides a case's results, but for its threshold. Unset keys are left out, so that new ones change nothing.
-fn identity(problem: &Problem, search: &SearchSettings, effort: &Effort) -> Value {
-    let usual_k = if search.algorithm == Algorithm::GraspVnd { 5 } else { 10 };
-    let mut fields = serde_json::json!({
-        "problem": Problem { p_min: None, ..problem.clone() }.fingerprint(),
-        "algorithm": search.algorithm,
-        "k": search.k.filter(|&k| k != usual_k),
-        "effort": search.effort.filter(|&effort| effort != 1.0),
-        "moves": search.moves,
-        "transitions": search.transitions,
-        "time_limit": effort.time_limit,
-        "lower_bound": effort.lower_bound.then_some(true),
-    });
-    fields.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
-    fields
 }

@@ -26,6 +26,12 @@ fn group<T: Default + Serialize>(check: fn(&Settings) -> Result<()>) -> Group {
     Group { names: fields.as_object().into_iter().flat_map(|fields| fields.keys().cloned()).collect(), check }
 }
 
+/// The fields of a struct that are set.
+pub fn of(options: &impl Serialize) -> Settings {
+    let Ok(Value::Object(fields)) = serde_json::to_value(options) else { return Settings::new() };
+    fields.into_iter().filter(|(_, value)| !value.is_null()).collect()
+}
+
 pub fn input_keys() -> Group {
     group::<InputOptions>(|settings| read::<InputOptions>(settings).map(drop))
 }

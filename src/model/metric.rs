@@ -45,7 +45,7 @@ impl Distance {
         let turn = || x.min((x - 360.0).abs());
         match self {
             Self::Euclidean => squared.sqrt(),
-            Self::GreatCircle => great_circle(a, b),
+            Self::GreatCircle => Self::great_circle_by(a, b, libm::sin, libm::cos, libm::asin),
             Self::Rounded => nearest(squared.sqrt()),
             Self::Ceiling => squared.sqrt().ceil(),
             Self::Manhattan => nearest(x + y + z),
@@ -61,21 +61,28 @@ impl Distance {
     pub fn tsplib_degrees(value: f64) -> f64 {
         value.trunc() + 5.0 * value.fract() / 3.0
     }
+
+    /// The haversine formula, with the caller's functions. The system's differ from CPU to CPU in their last bit.
+    #[inline]
+    pub fn great_circle_by(a: [f64; 3], b: [f64; 3], sin: Function, cos: Function, asin: Function) -> f64 {
+        const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
+        let haversine = |degrees: f64| {
+            let sine = sin(degrees.to_radians() / 2.0);
+            sine * sine
+        };
+        let h = haversine(a[1] - b[1]) + cos(a[1].to_radians()) * cos(b[1].to_radians()) * haversine(a[0] - b[0]);
+        2.0 * MEAN_EARTH_RADIUS_KM * asin(h.sqrt().min(1.0))
+    }
 }
 
-fn great_circle(a: [f64; 3], b: [f64; 3]) -> f64 {
-    const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
-    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let h = haversine(a[1] - b[1]) + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(a[0] - b[0]);
-    2.0 * MEAN_EARTH_RADIUS_KM * h.sqrt().min(1.0).asin()
-}
+type Function = fn(f64) -> f64;
 
 fn tsplib_geographical(a: [f64; 3], b: [f64; 3]) -> f64 {
     #[expect(clippy::approx_constant, reason = "TSPLIB's distances are defined with this value")]
     const PI: f64 = 3.141592;
     let radians = |value: f64| PI * Distance::tsplib_degrees(value) / 180.0;
-    let q1 = (radians(a[1]) - radians(b[1])).cos();
-    let q2 = (radians(a[0]) - radians(b[0])).cos();
-    let q3 = (radians(a[0]) + radians(b[0])).cos();
-    (6378.388 * (0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)).clamp(-1.0, 1.0).acos() + 1.0).floor()
+    let q1 = libm::cos(radians(a[1]) - radians(b[1]));
+    let q2 = libm::cos(radians(a[0]) - radians(b[0]));
+    let q3 = libm::cos(radians(a[0]) + radians(b[0]));
+    (6378.388 * libm::acos((0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)).clamp(-1.0, 1.0)) + 1.0).floor()
 }

@@ -2,14 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
 use super::ResultsFile;
 use super::store::ColumnReader;
 use crate::error::{Result, refuse, suggestion};
-use crate::formats::{replace_file, text_cell, write_failure};
-use crate::reliability::Method;
-use crate::search::Move;
+use crate::formats::{check_place, check_replaces, replace_file, text_cell, write_failure};
 
 /// Each table, with the name of the column that numbers its rows, and the columns that come first.
 const TABLES: [(&str, Option<&str>, &[&str]); 8] = [
@@ -31,30 +27,51 @@ pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> R
     if let Err(cause) = std::fs::create_dir_all(folder) {
         refuse!("{}: the folder cannot be made: {cause}", folder.display());
     }
+    let chosen = || TABLES.into_iter().filter(|table| only.is_none_or(|name| name == table.0));
+    let path_of = |group: &str| folder.join(format!("{group}.csv"));
+    for (group, number, first) in chosen() {
+        let (path, header) = (path_of(group), header(file, group, number, first)?);
+        check_place(&path, &[])?;
+        file.check_spares_inputs(&path)?;
+        check_replaces(&path, |content| (!is_earlier_export(&path, &header)).then(|| content.to_string()))?;
+    }
     let export = |(group, number, first): (&str, Option<&str>, &[&str])| {
-        let path = folder.join(format!("{group}.csv"));
-        replace_file(&path, |temporary| write_table(file, group, number, first, temporary)).map(|()| path)
+        let (path, header) = (path_of(group), header(file, group, number, first)?);
+        let leading = usize::from(number.is_some() || group == "links");
+        replace_file(&path, |temporary| write_table(file, group, &header, leading, temporary)).map(|()| path)
     };
-    TABLES.into_iter().filter(|table| only.is_none_or(|name| name == table.0)).map(export).collect()
+    chosen().map(export).collect()
 }
 
-fn write_table(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str], path: &Path) -> Result<()> {
+fn header(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str]) -> Result<Vec<String>> {
     let mut names = file.store.column_names(group)?;
-    names.sort_by_key(|name| first.iter().position(|early| early == name).unwrap_or(first.len()));
+    names.sort_by_key(|name| (first.iter().position(|early| early == name).unwrap_or(first.len()), name.clone()));
+    // In CSV a link is joined to its design by number, not by offset.
+    Ok(number.or((group == "links").then_some("design")).map(str::to_owned).into_iter().chain(names).collect())
+}
+
+/// Exports of one table begin alike and share most columns, in the same order, though some columns are optional.
+fn is_earlier_export(path: &Path, header: &[String]) -> bool {
+    let Ok(old) = csv::Reader::from_path(path).and_then(|mut reader| reader.headers().cloned()) else { return false };
+    let shared: Vec<usize> = old.iter().filter_map(|name| header.iter().position(|own| own == name)).collect();
+    old.iter().take(3).eq(header.iter().take(3)) && shared.is_sorted() && 2 * shared.len() > old.len().max(header.len())
+}
+
+/// The first `leading` columns of the header are not in the file.
+fn write_table(file: &ResultsFile, group: &str, header: &[String], leading: usize, path: &Path) -> Result<()> {
+    let names = &header[leading..];
     let mut columns: Vec<ColumnReader> =
         names.iter().map(|name| file.store.read_column(group, name)).collect::<Result<_>>()?;
-    // In CSV a link is joined to its design by number, not by offset.
+    let codes: Vec<Vec<String>> =
+        names.iter().map(|name| file.store.code_names(group, name).unwrap_or_default()).collect();
     let mut link_counts = (group == "links").then(|| file.store.read_column("designs", "link_count")).transpose()?;
     let (mut designs_read, mut links_left) = (0, 0);
     let failed = |cause| write_failure(path, cause);
     let mut writer = csv::Writer::from_path(path).map_err(failed)?;
-    writer
-        .write_record(
-            number.or(link_counts.as_ref().map(|_| "design")).into_iter().chain(names.iter().map(String::as_str)),
-        )
-        .map_err(failed)?;
+    writer.write_record(header).map_err(failed)?;
     for row in 0..columns.first().map_or(0, |column| column.len) {
-        let mut cells: Vec<String> = number.map(|_| row.to_string()).into_iter().collect();
+        let mut cells: Vec<String> =
+            (leading > 0 && link_counts.is_none()).then(|| row.to_string()).into_iter().collect();
         if let Some(counts) = &mut link_counts {
             while links_left == 0 {
                 (designs_read, links_left) = (designs_read + 1, counts.next_number()? as usize);
@@ -62,11 +79,11 @@ fn write_table(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&
             links_left -= 1;
             cells.push((designs_read - 1).to_string());
         }
-        for (name, column) in names.iter().zip(&mut columns) {
+        for (codes, column) in codes.iter().zip(&mut columns) {
             cells.push(if column.is_text {
                 text_cell(&column.next_text()?).into_owned()
             } else {
-                number_cell(name, column.next_number()?)
+                number_cell(codes, column.next_number()?)
             });
         }
         writer.write_record(cells).map_err(failed)?;
@@ -74,11 +91,10 @@ fn write_table(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&
     writer.flush().map_err(|cause| write_failure(path, cause))
 }
 
-fn number_cell(column: &str, value: f64) -> String {
-    match column {
+fn number_cell(code_names: &[String], value: f64) -> String {
+    match code_names.get(value as usize) {
         _ if value.is_nan() => String::new(),
-        "method" => Method::ALL.get(value as usize).map_or("", |method| method.name()).to_owned(),
-        "move" => Move::value_variants().get(value as usize).map_or_else(String::new, |kind| kind.name()),
+        Some(name) => name.clone(),
         _ if value != 0.0 && value.abs() < 1e-5 => format!("{value:e}"),
         _ => value.to_string(),
     }

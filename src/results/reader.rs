@@ -3,19 +3,17 @@
 use std::iter::Peekable;
 use std::path::Path;
 
-use clap::ValueEnum;
-
-use super::schema::{self, FORMAT_VERSION};
-use super::store::{Store, TableReader};
-use super::{DesignRecord, Entry, Failure, Outcome, RunInfo, Summary};
+use super::design_reader::DesignReader;
+use super::store::Store;
+use super::stored::{FORMAT_VERSION, read_manifest};
+use super::{DesignRecord, Entry, Failure, Outcome, RunInfo, Summary, schema};
 use crate::error::{Result, refuse};
-use crate::experiment::Manifest;
-use crate::model::Link;
-use crate::reliability::{Estimate, Method};
-use crate::search::{Move, MoveRecord};
+use crate::experiment::{Input, Manifest};
+use crate::formats::check_replaces;
 
 pub struct ResultsFile {
     pub(super) store: Store,
+    pub(super) version: u32,
     pub manifest: Manifest,
 }
 
@@ -29,12 +27,9 @@ impl ResultsFile {
                 path.display()
             );
         }
-        let manifest: Manifest =
-            serde_json::from_str(&store.text("manifest")?).map_err(|cause| store.damaged(cause))?;
-        if !manifest.is_sound() {
-            return Err(store.damaged("its manifest contradicts itself"));
-        }
-        Ok(Self { store, manifest })
+        let manifest = read_manifest(version, store.text("manifest")?.as_bytes())
+            .ok_or_else(|| store.damaged("its manifest cannot be read, unless a newer survnet wrote it"))?;
+        Ok(Self { store, version, manifest })
     }
 
     pub fn runs(&self) -> Result<Vec<RunInfo>> {
@@ -56,16 +51,9 @@ impl ResultsFile {
 
     /// Designs and failures together, ordered by case and iteration.
     pub fn entries(&self) -> Result<impl Iterator<Item = Result<Entry>> + '_> {
-        let store = &self.store;
-        let mut designs = Designs {
-            file: self,
-            designs: store.rows(&schema::DESIGNS)?,
-            times: store.rows(&schema::TIMES)?,
-            links: store.rows(&schema::LINKS)?,
-            evaluations: store.rows(&schema::EVALUATIONS)?,
-            moves: store.rows(&schema::MOVES)?,
-        };
-        let mut designs = (0..designs.designs.len()).map(move |_| designs.next_entry()).peekable();
+        let (mut places, mut records) = (self.store.rows(&schema::PLACES)?, DesignReader::new(self)?);
+        let mut designs =
+            (0..places.len()).map(move |_| self.entry(places.next_row()?, Ok(records.next_design()?))).peekable();
         let mut failures = self.failures()?.into_iter().peekable();
         Ok(std::iter::from_fn(move || earlier_of(&mut designs, &mut failures)))
     }
@@ -78,11 +66,18 @@ impl ResultsFile {
         Ok(self.store.read_column("designs", "case")?.len)
     }
 
+    /// Refuses an output that would replace a file which the run read, under whatever name.
+    pub fn check_spares_inputs(&self, output: &Path) -> Result<()> {
+        check_replaces(output, |_| {
+            let hash = Input::hash_of(output).ok()?;
+            self.manifest.inputs.iter().any(|input| input.hash == hash).then(|| "an input of the run".to_owned())
+        })
+    }
+
     fn failures(&self) -> Result<Vec<Entry>> {
         let mut places = self.store.rows(&schema::FAILURES)?;
         let failure = |(name, message): (String, String)| {
-            let outcome = Outcome::ALL.into_iter().find(|outcome| outcome.name() == name).unwrap_or(Outcome::Error);
-            self.entry(places.next_row()?, Err(Failure { outcome, message }))
+            self.entry(places.next_row()?, Err(Failure { outcome: Outcome::named(&name), message }))
         };
         self.store
             .texts("failures", "outcome")?
@@ -118,78 +113,4 @@ fn earlier_of(
         })
     };
     failures.next_if(precedes).map(Ok).or_else(|| designs.next())
-}
-
-struct Designs<'a> {
-    file: &'a ResultsFile,
-    designs: TableReader<'a, 16>,
-    times: TableReader<'a, 2>,
-    links: TableReader<'a, 8>,
-    evaluations: TableReader<'a, 8>,
-    moves: TableReader<'a, 5>,
-}
-
-fn estimate([reliability, unreliability, variance, replications, method]: [f64; 5]) -> Estimate {
-    let method = Method::ALL.get(method as usize).copied().unwrap_or_default();
-    Estimate { reliability, unreliability, variance, replications: replications as u64, method, confidence: None }
-}
-
-impl Designs<'_> {
-    fn next_entry(&mut self) -> Result<Entry> {
-        let [
-            case,
-            iteration,
-            construction_cost,
-            cost,
-            own @ ..,
-            _accepted,
-            _link_offset,
-            link_count,
-            move_count,
-            lower_bound,
-            optimal,
-            stopped_by_clock,
-        ] = self.designs.next_row()?;
-        let [seconds, sampling_ranks] = self.times.next_row()?;
-        let mut record = DesignRecord {
-            construction_cost,
-            cost,
-            links: Vec::new(),
-            upgraded: Vec::new(),
-            moves: Vec::new(),
-            lower_bound: Some(lower_bound).filter(|bound| !bound.is_nan()),
-            optimal: optimal > 0.0,
-            stopped_by_clock: stopped_by_clock > 0.0,
-            estimates: vec![estimate(own)],
-            seconds,
-            sampling_ranks: sampling_ranks as u32,
-        };
-        for _ in 0..link_count as usize {
-            let [u, v, cost, reliability, strands, reliable, existing, upgraded] = self.links.next_row()?;
-            let link = Link {
-                u: u as usize,
-                v: v as usize,
-                cost,
-                reliability,
-                strands: strands as u32,
-                reliable: reliable > 0.0,
-                existing: existing > 0.0,
-                former_cost: 0.0,
-            };
-            record.upgraded.extend((upgraded > 0.0).then_some(link.ends()));
-            record.links.push(link);
-        }
-        for _ in &self.file.manifest.scenarios {
-            let [_design, _node, _link, value @ ..] = self.evaluations.next_row()?;
-            record.estimates.push(estimate(value));
-        }
-        for _ in 0..move_count as usize {
-            let [_design, kind, tries, improvements, gain] = self.moves.next_row()?;
-            let kind = *Move::value_variants()
-                .get(kind as usize)
-                .ok_or_else(|| self.file.store.damaged("it names an unknown move"))?;
-            record.moves.push(MoveRecord { kind, tries: tries as u64, improvements: improvements as u64, gain });
-        }
-        self.file.entry([case, iteration], Ok(record))
-    }
 }

@@ -1,13 +1,16 @@
-//! What is known about one iteration. The journal stores these types field by field, so changing one
-//! needs a new journal version and a migration.
+//! What is known about one iteration. `stored` says how it is kept on disk.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::model::{Link, Pair};
 use crate::reliability::{Estimate, Scenario, Threshold};
-use crate::search::MoveRecord;
+use crate::search::{Algorithm, MoveRecord};
+use crate::solve::is_accepted;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+/// The version, and a hash of the sources.
+pub const BUILD: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("SURVNET_SOURCES"));
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct DesignRecord {
     pub construction_cost: f64,
     pub cost: f64,
@@ -20,13 +23,22 @@ pub struct DesignRecord {
     pub stopped_by_clock: bool,
     /// Under the case's own probabilities, and then in each scenario. Empty while it is being sampled.
     pub estimates: Vec<Estimate>,
+    /// Whether it meets the threshold, as decided when its estimates were made.
+    pub accepted: bool,
     /// Of the search and the replications together.
     pub seconds: f64,
     /// How many ranks shared its replications.
     pub sampling_ranks: u32,
+    /// The build whose search found it.
+    pub build: String,
 }
 
 impl DesignRecord {
+    /// With these estimates, and the verdict that follows from them.
+    pub fn judged(self, estimates: Vec<Estimate>, p_min: Option<f64>, algorithm: Algorithm) -> Self {
+        Self { accepted: is_accepted(&estimates[0], p_min, algorithm), estimates, ..self }
+    }
+
     pub fn estimate(&self) -> &Estimate {
         &self.estimates[0]
     }
@@ -36,7 +48,7 @@ impl DesignRecord {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Outcome {
     /// There is no design, and trying again would find none.
     Infeasible,
@@ -45,14 +57,17 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    pub const ALL: [Self; 3] = [Self::Infeasible, Self::Error, Self::Panic];
+    /// An unknown name is an error.
+    pub fn named(name: &str) -> Self {
+        [Self::Infeasible, Self::Panic].into_iter().find(|outcome| outcome.name() == name).unwrap_or(Self::Error)
+    }
 
     pub fn name(self) -> &'static str {
         ["infeasible", "error", "panic"][self as usize]
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Failure {
     pub outcome: Outcome,
     pub message: String,
@@ -66,7 +81,7 @@ pub struct Entry {
 }
 
 /// What differs from one run of a config to the next. A resumed or merged file has several.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct RunInfo {
     pub started: String,
     pub seconds: f64,

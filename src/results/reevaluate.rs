@@ -44,9 +44,9 @@ fn judge(mut entry: Entry, manifest: &Manifest, nodes: &[Node], scenarios: &Scen
             seed,
             &Default::default(),
         );
-        record.estimates = scenarios.arrange(
-            &estimates.map_err(|error| error.at(format_args!("{}, iteration {}", case.label, entry.iteration)))?,
-        );
+        let estimates =
+            estimates.map_err(|error| error.at(format_args!("{}, iteration {}", case.label, entry.iteration)))?;
+        *record = std::mem::take(record).judged(scenarios.arrange(&estimates), case.p_min, case.algorithm);
     }
     Ok(entry)
 }

@@ -1,70 +1,14 @@
-//! The layout of the results file's numeric tables. `docs/results.md` describes each column.
+//! The numeric tables that are derived from a run as a whole. The columns of each design are in `stored`.
 
 use super::store::Kind::{self, Flag, Float, Index, Large};
-
-/// Raise this when a reader of the old layout would misread the new one, and keep reading the old.
-pub const FORMAT_VERSION: u32 = 1;
 
 pub struct Table<const N: usize> {
     pub group: &'static str,
     pub columns: [(&'static str, Kind); N],
 }
 
-pub const DESIGNS: Table<16> = Table {
-    group: "designs",
-    columns: [
-        ("case", Index),
-        ("iteration", Index),
-        ("construction_cost", Float),
-        ("cost", Float),
-        ("reliability", Float),
-        ("unreliability", Float),
-        ("variance", Float),
-        ("replications", Large),
-        ("method", Flag),
-        ("accepted", Flag),
-        ("link_offset", Large),
-        ("link_count", Index),
-        ("move_count", Index),
-        ("lower_bound", Float),
-        ("optimal", Flag),
-        ("stopped_by_clock", Flag),
-    ],
-};
-
-/// Beside `u` and `v`, which are numbers or text as the ids are.
-pub const LINKS: Table<8> = Table {
-    group: "links",
-    columns: [
-        ("u_row", Index),
-        ("v_row", Index),
-        ("cost", Float),
-        ("reliability", Float),
-        ("strands", Index),
-        ("reliable", Flag),
-        ("existing", Flag),
-        ("upgraded", Flag),
-    ],
-};
-
-pub const EVALUATIONS: Table<8> = Table {
-    group: "evaluations",
-    columns: [
-        ("design", Index),
-        ("node_reliability", Float),
-        ("link_reliability", Float),
-        ("reliability", Float),
-        ("unreliability", Float),
-        ("variance", Float),
-        ("replications", Large),
-        ("method", Flag),
-    ],
-};
-
-pub const MOVES: Table<5> = Table {
-    group: "moves",
-    columns: [("design", Index), ("move", Flag), ("tries", Large), ("improvements", Large), ("gain", Float)],
-};
+/// The columns of `/designs` that say where a design belongs.
+pub const PLACES: Table<2> = Table { group: "designs", columns: [("case", Index), ("iteration", Index)] };
 
 pub const FRONT: Table<5> = Table {
     group: "front",
@@ -99,13 +43,11 @@ pub const CASES: Table<12> = Table {
     ],
 };
 
-pub const TIMES: Table<2> = Table { group: "run/designs", columns: [("seconds", Float), ("sampling_ranks", Index)] };
-
 /// Beside `started`, `command` and `hosts`.
 pub const STARTS: Table<3> =
     Table { group: "run/starts", columns: [("seconds", Float), ("ranks", Index), ("threads", Index)] };
 
-/// The settings that `/cases` holds as text. The others are numbers, and NaN where unset.
+/// The settings that `/cases` holds as text even where no case sets them.
 pub const TEXT_SETTINGS: [&str; 12] = [
     "links",
     "requirements",

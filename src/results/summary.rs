@@ -1,9 +1,11 @@
 //! Running totals over a run's designs, in memory that does not grow with their number.
 
+use std::collections::BTreeMap;
+
 use super::{DesignRecord, Entry, Failure};
 use crate::error::Result;
 use crate::experiment::{CaseInfo, Manifest};
-use crate::solve::{is_accepted, relative_gap};
+use crate::solve::relative_gap;
 
 /// Failures beyond this many are counted, but not kept.
 const KEPT_FAILURES: usize = 200;
@@ -82,7 +84,7 @@ impl CaseSummary {
         self.designs += 1;
         self.lower_bound = self.lower_bound.or(record.lower_bound);
         self.least_unreliability = Some(self.least_unreliability.unwrap_or(1.0).min(point.unreliability));
-        let accepted = is_accepted(estimate, case.p_min, case.algorithm);
+        let accepted = record.accepted;
         self.accepted += usize::from(accepted);
         if accepted && self.best.is_none_or(|best| point.cost < best.cost) {
             self.best = Some(point);
@@ -100,6 +102,8 @@ pub struct Summary {
     pub fronts: Vec<Vec<Point>>,
     pub failures: Vec<(usize, usize, Failure)>,
     pub designs: usize,
+    /// How many designs each build made.
+    pub builds: BTreeMap<String, usize>,
 }
 
 impl Summary {
@@ -116,6 +120,7 @@ impl Summary {
             fronts: vec![Vec::new(); numbers.len()],
             failures: Vec::new(),
             designs: 0,
+            builds: BTreeMap::new(),
         }
     }
 
@@ -129,6 +134,18 @@ impl Summary {
 
     pub fn failed(&self) -> usize {
         self.cases.iter().map(|case| case.failed).sum()
+    }
+
+    /// What to tell the user, if the designs are not all of one build.
+    pub fn mixed_builds(&self) -> Option<String> {
+        let shares: Vec<String> =
+            self.builds.iter().map(|(build, designs)| format!("{designs} from {build}")).collect();
+        (shares.len() > 1).then(|| {
+            format!(
+                "the designs come from different builds of survnet ({}), so one build alone may not repeat them all",
+                shares.join(", ")
+            )
+        })
     }
 
     /// Returns whether the entry is an accepted design.
@@ -150,6 +167,10 @@ impl Summary {
             unreliability: record.estimate().unreliability,
         };
         self.designs += 1;
+        match self.builds.get_mut(&record.build) {
+            Some(designs) => *designs += 1,
+            None => _ = self.builds.insert(record.build.clone(), 1),
+        }
         let front = &mut self.fronts[self.families[case]];
         let place = front.partition_point(|other| other.cost <= point.cost);
         if place == 0 || front[place - 1].unreliability > point.unreliability * (1.0 + 1e-12) {

@@ -8,19 +8,12 @@ use super::journal::{Journal, journal_path};
 use super::ledger::Ledger;
 use crate::error::{Result, refuse};
 use crate::experiment::{Manifest, Shard, ensure_extends};
-use crate::results::{ResultsFile, write_results};
+use crate::results::{ResultsFile, check_results_output, write_results};
 use crate::verify::listing;
 
 pub fn merge(shards: &[PathBuf], output: &Path) -> Result<Finished> {
     let manifest = check_shards(shards)?;
-    if let Ok(existing) = ResultsFile::open(output)
-        && let Err(change) = ensure_extends(&manifest, &existing.manifest)
-    {
-        refuse!(
-            "{}: it holds results of another experiment: {change}. Remove it, or choose another --output",
-            output.display()
-        );
-    }
+    check_results_output(output, &manifest, manifest.design_count())?;
     // Through a journal, one shard is open at a time however many there are.
     let mut ledger = Ledger::replay(Journal::scratch(output)?, manifest, false)?;
     shards.iter().try_for_each(|path| ledger.import(&ResultsFile::open(path)?, false))?;

@@ -2,83 +2,132 @@
 
 use std::path::Path;
 
-use super::journal::{Journal, journal_path};
-use super::ledger::{Ledger, stored_manifest};
-use crate::error::{Error, Result};
-use crate::experiment::{Manifest, ensure_extends};
-use crate::formats::remove_partial_files;
+use super::journal::{Journal, Survey, journal_path};
+use super::ledger::Ledger;
+use crate::console::say;
+use crate::error::{Error, Result, refuse};
+use crate::experiment::{Manifest, adopt_stored_cases, ensure_extends};
+use crate::formats::{is_forced, remove_partial_files};
 use crate::results::ResultsFile;
 
 const WAYS_OUT: &str = "Undo the change, choose another --output, or pass --fresh to start over";
 
-fn ensure_same_experiment(manifest: &Manifest, stored: &Manifest, path: &Path) -> Result<()> {
-    ensure_extends(manifest, stored).map_err(|change| {
-        Error::Input(format!("{}: it holds results of another experiment: {change}. {WAYS_OUT}", path.display()))
-    })
+/// The plan with the ids under which `stored` has filed its cases.
+fn continuing(plan: &Manifest, stored: &Manifest, path: &Path) -> Result<Manifest> {
+    let mut manifest = plan.clone();
+    adopt_stored_cases(&mut manifest, stored);
+    match ensure_extends(&manifest, stored) {
+        Ok(()) => Ok(manifest),
+        Err(change) => refuse!("{}: it holds results of another experiment: {change}. {WAYS_OUT}", path.display()),
+    }
 }
 
-fn earlier_results(manifest: &Manifest, output: &Path) -> Result<Option<ResultsFile>> {
+fn earlier_results(plan: &Manifest, output: &Path) -> Result<Option<(Manifest, ResultsFile)>> {
     // An empty file, as `mktemp` leaves, holds nothing to lose.
     if std::fs::metadata(output).map_or(0, |metadata| metadata.len()) == 0 {
         return Ok(None);
     }
-    let file = ResultsFile::open(output)
-        .map_err(|error| Error::Input(format!("{error}. Choose another --output, or pass --fresh to replace it")))?;
-    ensure_same_experiment(manifest, &file.manifest, output)?;
-    Ok(Some(file))
+    let file = ResultsFile::open(output).map_err(|error| {
+        Error::Input(format!("{error}. Choose another --output, or pass --force or --fresh to replace it"))
+    })?;
+    Ok(Some((continuing(plan, &file.manifest, output)?, file)))
+}
+
+/// What a run begins with.
+enum Found {
+    Nothing,
+    Results(Manifest, Box<ResultsFile>),
+    Journal { manifest: Manifest, may_replace: bool },
+}
+
+/// With `--force`, what is in the way counts as nothing.
+fn find(plan: &Manifest, journal: Option<&mut Journal>, output: &Path) -> Result<Found> {
+    if let Some(journal) = journal {
+        let survey = Survey::of(journal)?;
+        let manifest = match &survey.manifest {
+            Some(stored) => match continuing(plan, stored, &journal.path) {
+                Err(_) if is_forced() => return Ok(Found::Nothing),
+                manifest => Some(manifest?),
+            },
+            None if !survey.is_orphaned => None,
+            None if is_forced() || survey.vouches_for(journal, plan) => Some(plan.clone()),
+            None => refuse!(
+                "{}: the record of its config is damaged, but other work in it is intact. If the config is the same as then, pass --force to go on; else choose another --output, or pass --fresh to start over",
+                journal.path.display()
+            ),
+        };
+        if let Some(manifest) = manifest {
+            let may_replace = survey.may_replace || is_forced();
+            // Another command may have written to the output since the run stopped.
+            if !may_replace {
+                earlier_results(&manifest, output)?;
+            }
+            return Ok(Found::Journal { manifest, may_replace });
+        }
+    }
+    match earlier_results(plan, output) {
+        Err(_) if is_forced() => Ok(Found::Nothing),
+        earlier => Ok(earlier?.map_or(Found::Nothing, |(manifest, file)| Found::Results(manifest, Box::new(file)))),
+    }
 }
 
 /// How many iterations a run would find done. Nothing is changed.
-pub fn preview(manifest: &Manifest, output: &Path) -> Result<usize> {
-    if journal_path(output).exists() {
-        let (mut journal, _) = Journal::inspect(journal_path(output))?;
-        if let Some(stored) = stored_manifest(&mut journal)? {
-            ensure_same_experiment(manifest, &stored, &journal.path)?;
-            return Ok(Ledger::replay(journal, manifest.clone(), true)?.done);
-        }
+pub fn preview(plan: &Manifest, output: &Path) -> Result<usize> {
+    let path = journal_path(output);
+    let mut journal = path.exists().then(|| Journal::inspect(path)).transpose()?.map(|inspected| inspected.0);
+    match (find(plan, journal.as_mut(), output)?, journal) {
+        (Found::Journal { manifest, .. }, Some(journal)) => Ok(Ledger::replay(journal, manifest, true)?.done),
+        (Found::Results(_, file), _) => file.design_count(),
+        _ => Ok(0),
     }
-    earlier_results(manifest, output)?.map_or(Ok(0), |file| file.design_count())
 }
 
 pub enum Resumed {
     /// The results file is already what the plan would give.
     UpToDate(ResultsFile),
+    /// Its manifest has the ids and seeds to go on with.
     Open(Ledger),
 }
 
+/// Starting over drops a journal's work, but never a file whose content is unknown.
+fn set_aside_if_unknown(mut journal: Journal, needs_lock: bool) -> Result<Journal> {
+    if !journal.is_unknown() {
+        return Ok(journal);
+    }
+    let (path, aside) = (journal.path.clone(), journal.set_aside()?);
+    say(format_args!("note: {} cannot be understood, and is kept as {}", path.display(), aside.display()));
+    Journal::lock(path, needs_lock)
+}
+
 /// Locks the output. A refusal leaves every file as it was.
-pub fn resume(manifest: Manifest, output: &Path, fresh: bool, needs_lock: bool) -> Result<Resumed> {
+pub fn resume(plan: Manifest, output: &Path, fresh: bool, needs_lock: bool) -> Result<Resumed> {
     let mut journal = Journal::lock(journal_path(output), needs_lock)?;
-    let stored = if fresh { None } else { stored_manifest(&mut journal)? };
-    let mut earlier = None;
-    if let Some(stored) = &stored {
-        ensure_same_experiment(&manifest, stored, &journal.path)?;
-        journal.trim()?;
-    } else {
-        match if fresh { Ok(None) } else { earlier_results(&manifest, output) } {
+    if fresh || is_forced() {
+        journal = set_aside_if_unknown(journal, needs_lock)?;
+    }
+    let (manifest, earlier, may_replace) =
+        match if fresh { Ok(Found::Nothing) } else { find(&plan, Some(&mut journal), output) } {
             Err(error) => {
                 if journal.len() == 0 {
                     journal.remove();
                 }
                 return Err(error);
             }
-            Ok(Some(file)) if file.manifest == manifest && file.design_count()? == manifest.design_count() => {
+            Ok(Found::Results(manifest, file))
+                if manifest.restates(&file.manifest) && file.design_count()? == manifest.design_count() =>
+            {
                 journal.remove();
-                return Ok(Resumed::UpToDate(file));
+                return Ok(Resumed::UpToDate(*file));
             }
-            Ok(file) => earlier = file,
-        }
-        journal.clear()?;
-    }
+            Ok(Found::Results(manifest, file)) => journal.clear().map(|()| (manifest, Some(file), false))?,
+            Ok(Found::Nothing) => journal.clear().map(|()| (plan, None, fresh || is_forced()))?,
+            Ok(Found::Journal { manifest, may_replace }) => journal.mend().map(|()| (manifest, None, may_replace))?,
+        };
     remove_partial_files(output);
-    let is_known = stored.as_ref() == Some(&manifest);
     let mut ledger = Ledger::replay(journal, manifest, true)?;
     // The manifest comes last, so that a journal with one has all that the results file had.
     earlier.map(|file| ledger.import(&file, true)).transpose()?;
-    if !is_known {
-        ledger.record_manifest()?;
-    }
-    let sampled: Vec<_> = ledger.sampling.keys().copied().collect();
-    sampled.into_iter().try_for_each(|key| ledger.close_if_sampled(key))?;
+    ledger.record_manifest(may_replace)?;
+    ledger.resume_sampling()?;
     Ok(Resumed::Open(ledger))
 }

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::journal::{Journal, journal_path};
-use super::ledger::{Ledger, stored_manifest};
+use super::journal::{Journal, Survey, journal_path};
+use super::ledger::Ledger;
 use crate::error::{Result, refuse};
 use crate::experiment::Manifest;
-use crate::results::{ResultsFile, Summary, write_results};
+use crate::results::{ResultsFile, Summary, check_results_output, write_results};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum State {
@@ -37,8 +37,15 @@ impl Status {
         let mut is_starting = false;
         if let Ok((mut journal, is_held)) = Journal::inspect(journal_path(&output)) {
             is_starting = is_held;
-            if let Some(manifest) = stored_manifest(&mut journal)? {
+            let survey = Survey::of(&mut journal)?;
+            if let Some(manifest) = survey.manifest {
                 return Self::of_ledger(Ledger::replay(journal, manifest, false)?, is_held, snapshot);
+            }
+            if survey.is_orphaned {
+                refuse!(
+                    "{}: the record of its config is damaged; repeat the run's command to mend it",
+                    journal.path.display()
+                );
             }
         }
         if !output.exists() {
@@ -53,6 +60,7 @@ impl Status {
             );
         }
         let file = ResultsFile::open(&output)?;
+        snapshot.map(|path| check_results_output(path, &file.manifest, file.design_count()?)).transpose()?;
         let summary = match snapshot {
             Some(snapshot) => write_results(snapshot, &file.manifest, &file.runs()?, file.entries()?)?,
             None => file.summary()?,
@@ -69,6 +77,7 @@ impl Status {
     }
 
     fn of_ledger(ledger: Ledger, is_held: bool, snapshot: Option<&Path>) -> Result<Self> {
+        snapshot.map(|path| check_results_output(path, &ledger.manifest, ledger.done)).transpose()?;
         let runs = ledger.runs()?;
         let summary = match snapshot {
             Some(snapshot) => write_results(snapshot, &ledger.manifest, &runs, ledger.entries())?,

@@ -12,6 +12,17 @@ impl Store {
         self.check(self.file.group(group).and_then(|group| group.member_names()))
     }
 
+    pub fn has_column(&self, group: &str, name: &str) -> bool {
+        self.file.link_exists(&format!("{group}/{name}"))
+    }
+
+    /// What the codes of a column stand for.
+    pub fn code_names(&self, group: &str, name: &str) -> Result<Vec<String>> {
+        let attribute = self.file.dataset(&format!("{group}/{name}")).and_then(|dataset| dataset.attr("names"));
+        let names = self.check(attribute.and_then(|attribute| attribute.read_scalar::<VarLenUnicode>()))?;
+        Ok(names.split(',').map(str::to_owned).collect())
+    }
+
     pub fn read_column(&self, group: &str, name: &str) -> Result<ColumnReader<'_>> {
         let dataset = self.check(self.file.dataset(&format!("{group}/{name}")))?;
         let is_text = self.check(dataset.dtype())?.is::<VarLenUnicode>();
@@ -58,7 +69,10 @@ impl ColumnReader<'_> {
             return Err(self.store.damaged(format_args!("{} is too short", self.dataset.name())));
         }
         self.read = rows.end;
-        Ok(self.store.check(self.dataset.read_slice_1d::<T, _>(rows))?.to_vec().into_iter())
+        match self.dataset.read_slice_1d::<T, _>(rows) {
+            Ok(values) => Ok(values.to_vec().into_iter()),
+            Err(_) => Err(self.store.damaged(format_args!("{} fails its checksum", self.dataset.name()))),
+        }
     }
 
     #[inline]
@@ -67,6 +81,20 @@ impl ColumnReader<'_> {
             self.numbers = self.refill()?;
         }
         Ok(self.numbers.next().unwrap_or_default())
+    }
+
+    /// Replaces `values` by the next rows.
+    pub fn next_numbers(&mut self, count: usize, values: &mut Vec<f64>) -> Result<()> {
+        values.clear();
+        while values.len() < count {
+            if self.numbers.len() == 0 {
+                self.numbers = self.refill()?;
+            }
+            let taken = self.numbers.len().min(count - values.len());
+            values.extend_from_slice(&self.numbers.as_slice()[..taken]);
+            self.numbers.nth(taken - 1);
+        }
+        Ok(())
     }
 
     pub fn next_text(&mut self) -> Result<String> {

@@ -1,0 +1,164 @@
+//! The JSON of journals and results files. A new field goes beside `first`, with `#[serde(default)]`.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::experiment::{self, CaseInfo, Input, Seeds, Shard};
+use crate::model;
+use crate::reliability::Scenario;
+use crate::results::RunInfo;
+use crate::results::stored::v1;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Manifest {
+    pub name: String,
+    pub config: String,
+    pub program: String,
+    pub scheme: u32,
+    pub seeds: v1::Seeds,
+    /// By the keys of a config.
+    pub reliability: BTreeMap<String, Value>,
+    pub scenarios: Vec<v1::Scenario>,
+    pub shard: v1::Shard,
+    pub inputs: Vec<v1::Input>,
+    pub cases: Vec<Case>,
+    pub node_tables: Vec<Vec<Node>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Case {
+    #[serde(flatten)]
+    pub first: v1::Case,
+    #[serde(default)]
+    pub identity: Option<u64>,
+    #[serde(default)]
+    pub uses_later_fields: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Node {
+    #[serde(flatten)]
+    pub first: v1::Node,
+}
+
+impl Manifest {
+    pub fn of(live: &experiment::Manifest) -> Self {
+        let input = |input: &Input| v1::Input { file: input.file.clone(), hash: input.hash.clone() };
+        Self {
+            name: live.name.clone(),
+            config: live.config.clone(),
+            program: live.program.clone(),
+            scheme: live.scheme,
+            seeds: match &live.seeds {
+                Seeds::Master(seed) => v1::Seeds::Master(*seed),
+                Seeds::PerRank(seeds) => v1::Seeds::PerRank(seeds.clone()),
+            },
+            reliability: experiment::settings_of(&live.reliability),
+            scenarios: live.scenarios.iter().map(stored_scenario).collect(),
+            shard: v1::Shard { index: live.shard.index, count: live.shard.count },
+            inputs: live.inputs.iter().map(input).collect(),
+            cases: live.cases.iter().map(Case::of).collect(),
+            node_tables: live.node_tables.iter().map(|table| table.iter().map(Node::of).collect()).collect(),
+        }
+    }
+
+    /// `None` if it names an algorithm or a method that this build lacks.
+    pub fn into_live(self) -> Option<experiment::Manifest> {
+        let nodes = |table: Vec<Node>| table.into_iter().map(Node::into_live).collect();
+        Some(experiment::Manifest {
+            name: self.name,
+            config: self.config,
+            program: self.program,
+            scheme: self.scheme,
+            seeds: match self.seeds {
+                v1::Seeds::Master(seed) => Seeds::Master(seed),
+                v1::Seeds::PerRank(seeds) => Seeds::PerRank(seeds),
+            },
+            reliability: serde_json::from_value(self.reliability.into_iter().collect()).ok()?,
+            scenarios: self.scenarios.iter().map(live_scenario).collect(),
+            shard: Shard { index: self.shard.index, count: self.shard.count },
+            inputs: self.inputs.into_iter().map(|input| Input { file: input.file, hash: input.hash }).collect(),
+            cases: self.cases.into_iter().map(Case::into_live).collect::<Option<_>>()?,
+            node_tables: self.node_tables.into_iter().map(nodes).collect(),
+        })
+    }
+}
+
+fn stored_scenario(live: &Scenario) -> v1::Scenario {
+    v1::Scenario { node: live.node, link: live.link }
+}
+
+fn live_scenario(stored: &v1::Scenario) -> Scenario {
+    Scenario { node: stored.node, link: stored.link }
+}
+
+impl Case {
+    fn of(live: &CaseInfo) -> Self {
+        let first = v1::Case {
+            content: live.content,
+            id: live.id,
+            family: live.family,
+            instance: live.instance.clone(),
+            label: live.label.clone(),
+            settings: live.settings.clone(),
+            algorithm: live.algorithm.name(),
+            iterations: live.iterations,
+            p_min: live.p_min,
+            base: stored_scenario(&live.base),
+            node_cost: live.node_cost,
+            pairs_by_paths: live.pairs_by_paths.clone(),
+            whole_cost: live.whole_cost,
+            node_table: live.node_table,
+            geographic: live.geographic,
+        };
+        Self { first, identity: live.identity, uses_later_fields: live.uses_later_fields }
+    }
+
+    fn into_live(self) -> Option<CaseInfo> {
+        let Self { first, identity, uses_later_fields } = self;
+        Some(CaseInfo {
+            identity,
+            uses_later_fields,
+            content: first.content,
+            id: first.id,
+            family: first.family,
+            instance: first.instance,
+            label: first.label,
+            settings: first.settings,
+            algorithm: serde_json::from_value(first.algorithm.into()).ok()?,
+            iterations: first.iterations,
+            p_min: first.p_min,
+            base: live_scenario(&first.base),
+            node_cost: first.node_cost,
+            pairs_by_paths: first.pairs_by_paths,
+            whole_cost: first.whole_cost,
+            node_table: first.node_table,
+            geographic: first.geographic,
+        })
+    }
+}
+
+impl Node {
+    fn of(live: &model::Node) -> Self {
+        let &model::Node { position, terminal, cost, reliability, .. } = live;
+        Self { first: v1::Node { id: live.id.clone(), name: live.name.clone(), position, terminal, cost, reliability } }
+    }
+
+    fn into_live(self) -> model::Node {
+        let v1::Node { id, name, position, terminal, cost, reliability } = self.first;
+        model::Node { name, position, terminal, cost, reliability, ..model::Node::new(id) }
+    }
+}
+
+pub fn start_json(run: &RunInfo) -> Vec<u8> {
+    let RunInfo { started, seconds, command, hosts, ranks, threads } = run.clone();
+    serde_json::to_vec(&v1::Start { started, seconds, command, hosts, ranks, threads }).unwrap_or_default()
+}
+
+pub fn read_start(json: &[u8]) -> RunInfo {
+    let v1::Start { started, seconds, command, hosts, ranks, threads } =
+        serde_json::from_slice(json).unwrap_or_default();
+    RunInfo { started, seconds, command, hosts, ranks, threads }
+}

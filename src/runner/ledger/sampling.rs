@@ -1,0 +1,86 @@
+//! Designs whose replications are under way.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{DesignKey, Ledger};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::reliability::{Prepared, System, Tally, prepare};
+use crate::results::{DesignRecord, Failure, Outcome, ScenarioSet};
+use crate::runner::frame::{Header, Kind};
+use crate::solve::threshold_to_decide;
+
+#[derive(Debug)]
+pub struct Sampling {
+    pub searched: u64,
+    /// The offset of each block, or 0.
+    pub blocks: Vec<u64>,
+    pub(super) missing: usize,
+}
+
+impl Ledger {
+    /// Once all blocks are in, merges them in order into the design's final record.
+    pub(super) fn close_if_sampled(&mut self, key: DesignKey) -> Result<()> {
+        let Some(sampling) = self.sampling.get(&key).filter(|sampling| sampling.missing == 0) else { return Ok(()) };
+        let mixed = || Error::Failed("replications cannot be merged; are all ranks the same build?".to_owned());
+        let (case, searched) = (&self.manifest.cases[key.0], self.journal.read(sampling.searched)?);
+        let (mut record, plan) = (searched.design(case)?, searched.sampling_plan().ok_or_else(mixed)?);
+        let (mut totals, mut ranks) = (Vec::new(), FxHashSet::default());
+        for &offset in &sampling.blocks {
+            let frame = self.journal.read(offset)?;
+            Tally::merge_into(&mut totals, &frame.tallies().ok_or_else(mixed)?);
+            record.seconds += f64::from(frame.header.seconds);
+            ranks.insert(frame.header.rank);
+        }
+        record.sampling_ranks = ranks.len() as u32;
+        let estimates = ScenarioSet::new(&self.manifest.scenarios, case.base).arrange(&plan.finish([&totals]));
+        let record = record.judged(estimates, case.p_min, case.algorithm);
+        self.record(&Header::new(Kind::Finished, case.id, key.1).frame_value(&record)).map(drop)
+    }
+
+    /// For a run that resumes. A design that other samplers began on is kept, and its sampling is planned anew.
+    pub fn resume_sampling(&mut self) -> Result<()> {
+        let mut outdated = Vec::new();
+        for (&key, sampling) in &self.sampling {
+            let searched = self.journal.read(sampling.searched)?;
+            let mut blocks = sampling.blocks.iter().filter(|&&offset| offset != 0);
+            let is_current = |&offset: &u64| self.journal.read(offset).is_ok_and(|block| block.tallies().is_some());
+            if searched.sampling_plan().is_none() || !blocks.all(is_current) {
+                outdated.push((key, searched.design(&self.manifest.cases[key.0])?));
+            }
+        }
+        let frames: Vec<Vec<u8>> =
+            outdated.into_par_iter().map(|(key, record)| self.planned_anew(key, record)).collect();
+        self.record(&frames.concat())?;
+        let waiting: Vec<DesignKey> = self.sampling.keys().copied().collect();
+        waiting.into_iter().try_for_each(|key| self.close_if_sampled(key))
+    }
+
+    fn planned_anew(&self, (number, iteration): DesignKey, record: DesignRecord) -> Vec<u8> {
+        let (manifest, case) = (&self.manifest, &self.manifest.cases[number]);
+        let scenarios = ScenarioSet::new(&manifest.scenarios, case.base);
+        let prepared = prepare(
+            &System::new(&manifest.nodes(number), &record.links),
+            &scenarios.list,
+            &manifest.reliability,
+            scenarios.threshold(threshold_to_decide(case.p_min, case.algorithm, manifest.reliability.method)),
+            manifest.seeds.of(case.content, iteration).derive("reliability", 0),
+            &Control::default(),
+        );
+        let header = |kind| Header::new(kind, case.id, iteration);
+        match prepared {
+            Ok(Prepared::Exact(estimates)) => header(Kind::Finished).frame_value(&record.judged(
+                scenarios.arrange(&estimates),
+                case.p_min,
+                case.algorithm,
+            )),
+            Ok(Prepared::Sampled(plan)) => {
+                Header { block: plan.blocks() as u32, ..header(Kind::Searched) }.frame_value(&(record, plan))
+            }
+            Err(error) => {
+                header(Kind::Failed).frame_value(&Failure { outcome: Outcome::Error, message: error.to_string() })
+            }
+        }
+    }
+}

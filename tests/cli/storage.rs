@@ -1,1 +1,0 @@
-//! Stored work: files of earlier releases, damage, and what a command may replace.
