@@ -33,6 +33,9 @@ use crate::runner::launched_rank;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Let an output replace a file of another kind, or another study's results
+    #[arg(long, global = true)]
+    force: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -101,7 +104,10 @@ pub unsafe fn main() -> ExitCode {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
     let command = match Cli::try_parse() {
-        Ok(cli) => cli.command,
+        Ok(cli) => {
+            crate::formats::force_outputs(cli.force);
+            cli.command
+        }
         // Every rank has the same command line, so one says what is wrong with it.
         Err(_) if launched_rank() > 0 && std::env::args_os().nth(1).is_some_and(|word| word == "run") => {
             return ExitCode::SUCCESS;

@@ -14,7 +14,7 @@ use crate::console::{emit, say};
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
 use crate::experiment::{Plan, Shard};
-use crate::formats::check_writable;
+use crate::formats::check_place;
 use crate::report::Table;
 use crate::results::{RunInfo, expected_bytes};
 use crate::runner::{RunSettings, World, coordinate, dismiss_workers, launched_rank, preview, work};
@@ -143,7 +143,7 @@ fn prepare(arguments: &Arguments) -> Result<Option<(Plan, PathBuf)>> {
     let plan = Plan::read(&arguments.config, &data_folders, arguments.shard.unwrap_or(Shard::WHOLE))?;
     plan.notes.iter().for_each(|note| say(format_args!("note: {note}")));
     let output = arguments.output.clone().unwrap_or_else(|| default_output(&plan, arguments.shard));
-    check_writable(&output, &plan.input_paths.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    check_place(&output, &plan.input_paths.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
     if output.exists() && !output.is_file() {
         refuse!("{}: results need an ordinary file", output.display());
     }

@@ -127,6 +127,7 @@ pub fn failure_lines(manifest: &Manifest, summary: &Summary) -> Vec<String> {
 /// Prints the summary of a written file. Fails if a task did, or if a search that aims at a threshold missed it.
 pub fn conclude(manifest: &Manifest, summary: &Summary, output: &Path) -> Result<()> {
     emit(&summary_text(manifest, summary))?;
+    summary.mixed_builds().iter().for_each(|note| say(format_args!("note: {note}")));
     say(format_args!("results: {}", output.display()));
     if summary.failed() > 0 {
         let lines = failure_lines(manifest, summary).join("\n  ");

@@ -43,7 +43,8 @@ pub use load::{load_problem, read_instance, read_terminals};
 pub use network_design::write_instance as network_design_xml;
 pub use options::{Crs, InputOptions, NodeKey};
 pub use output::{
-    check_writable, extension_of, folder_of, remove_partial_files, replace_file, write_failure, write_text,
+    Content, check_place, check_replaces, check_writable, extension_of, folder_of, force_outputs, is_forced,
+    remove_partial_files, replace_file, write_failure, write_text,
 };
 pub use svg::draw as design_svg;
 pub use table::text_cell;

@@ -51,7 +51,6 @@ pub struct Link {
     /// A link that is already built costs nothing.
     pub existing: bool,
     /// What an existing link would cost to build, which prices its upgrade. 0 for the others.
-    #[serde(skip)]
     pub former_cost: f64,
 }
 
@@ -98,7 +97,7 @@ pub struct Network {
     pub nodes: Vec<Node>,
     listed: Vec<Link>,
     pub metric: Option<Metric>,
-    metric_reliability: f64,
+    pub metric_reliability: f64,
     pub geographic: bool,
     /// One for each link that a file lists by named values. Other links have none.
     #[serde(skip)]

@@ -10,7 +10,6 @@ use crate::limits;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    // Journals and results files store the position in this list, so new methods go last.
     /// Exact within the memory budget, else the sampler that suits the network
     #[default]
     Auto,
@@ -25,8 +24,6 @@ pub enum Method {
 }
 
 impl Method {
-    pub(crate) const ALL: [Self; 5] = [Self::Auto, Self::Exact, Self::Rvr, Self::RvrRare, Self::Crude];
-
     /// The name in flags, configs and results.
     pub fn name(self) -> &'static str {
         ["auto", "exact", "rvr", "rvr-rare", "crude"][self as usize]

@@ -44,7 +44,7 @@ pub fn dismiss_workers(world: &World) {
 }
 
 /// When this returns, with any result, all other ranks have left.
-pub fn coordinate(world: &World, plan: Plan, settings: RunSettings, control: &Control) -> Result<Finished> {
+pub fn coordinate(world: &World, mut plan: Plan, settings: RunSettings, control: &Control) -> Result<Finished> {
     let RunSettings { output, fresh, needs_lock, stop_at, mut info } = settings;
     let started = Instant::now();
     let opened = resume(plan.manifest, &output, fresh, needs_lock).and_then(|mut resumed| {
@@ -65,6 +65,7 @@ pub fn coordinate(world: &World, plan: Plan, settings: RunSettings, control: &Co
             return Err(error);
         }
     };
+    plan.work.follow(&ledger.manifest);
     if ledger.done > 0 {
         say(format_args!("resuming: {} iterations are done, and {} are left", ledger.done, ledger.remaining()));
     }

@@ -130,14 +130,16 @@ impl Tasks {
             lower_bound: found.lower_bound.or(bound),
             optimal: found.optimal,
             stopped_by_clock: timed.clock_decided() || bound_control.clock_decided(),
-            estimates: Vec::new(),
             seconds: started.elapsed().as_secs_f64(),
-            sampling_ranks: 0,
+            build: crate::results::BUILD.to_owned(),
+            ..DesignRecord::default()
         };
         Ok(match prepared {
-            Prepared::Exact(estimates) => {
-                (Kind::Finished, 0, encode(&DesignRecord { estimates: ready.scenarios.arrange(&estimates), ..record }))
-            }
+            Prepared::Exact(estimates) => (
+                Kind::Finished,
+                0,
+                encode(&record.judged(ready.scenarios.arrange(&estimates), problem.p_min, case.search.algorithm)),
+            ),
             Prepared::Sampled(plan) => (Kind::Searched, plan.blocks(), encode(&(record, plan))),
         })
     }
