@@ -10,7 +10,7 @@ use crate::experiment::Manifest;
 use crate::formats::{InputOptions, load_problem, write_text};
 use crate::limits;
 use crate::model::{Problem, ProblemOptions};
-use crate::reliability::Estimate;
+use crate::reliability::{Estimate, Method};
 use crate::report::effectiveness;
 use crate::results::Summary;
 use crate::verify::listing;
@@ -96,6 +96,9 @@ pub fn estimate_text(estimate: &Estimate) -> String {
             estimate.std_error(),
             estimate.replications
         );
+    } else if estimate.method == Method::Bounds {
+        let [low, high] = estimate.unreliability_interval();
+        text += &format!("sure bounds    {low:.7e} to {high:.7e} for the unreliability\n");
     }
     text
 }

@@ -117,6 +117,7 @@ fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Re
         p_min: None,
         max_hops: None,
         upgrade_factor: None,
+        service: Default::default(),
     };
     let (columns, mut model) = DesignColumns::new(&closure);
     if !is_ring {

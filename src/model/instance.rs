@@ -109,6 +109,7 @@ impl Instance {
             p_min: options.p_min.filter(|&p_min| p_min > 0.0),
             max_hops: options.max_hops,
             upgrade_factor: options.upgrade_factor,
+            service: Default::default(),
         })
     }
 

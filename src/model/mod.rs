@@ -8,8 +8,10 @@ mod network;
 mod options;
 mod problem;
 mod requirements;
+mod risk;
 mod route;
 mod rules;
+mod service;
 
 pub use design::Design;
 pub use instance::{Instance, Origins};
@@ -19,4 +21,6 @@ pub use network::{Link, Network, Node, Pair, pair};
 pub use options::{Disjoint, ProblemOptions, Shape, check_cost, check_probability};
 pub use problem::Problem;
 pub use requirements::{Demand, Requirements};
+pub use risk::Risk;
 pub use route::{Given, LinkDetail, LinkDetails, Point, distance_between, route_length};
+pub use service::{Service, Target};

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Design, Disjoint, Link, Network, Requirements, Shape};
+use super::{Design, Disjoint, Link, Network, Requirements, Service, Shape};
 use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -14,6 +14,8 @@ pub struct Problem {
     pub p_min: Option<f64>,
     pub max_hops: Option<usize>,
     pub upgrade_factor: Option<f64>,
+    #[serde(skip)]
+    pub service: Service,
 }
 
 impl Problem {

@@ -11,6 +11,14 @@ pub struct Chance<const N: usize> {
     pub fails: [f64; N],
 }
 
+impl Chance<1> {
+    /// The chances of working and of failing.
+    #[inline(always)]
+    pub fn single(self) -> (f64, f64) {
+        (self.works[0], self.fails[0])
+    }
+}
+
 impl<const N: usize> Chance<N> {
     pub const CERTAIN: Self = Self { works: [1.0; N], fails: [0.0; N] };
     pub const IMPOSSIBLE: Self = Self { works: [0.0; N], fails: [1.0; N] };

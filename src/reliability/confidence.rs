@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 const ONE_PART: [f64; 2] = [1.96, 3.091];
 /// The same for half those chances.
 const TWO_PARTS: [f64; 2] = [2.242, 3.291];
+/// And for a third.
+const THREE_PARTS: [f64; 2] = [2.395, 3.404];
 /// √(-2 ln α) for them.
 const ANY_VALUES: [f64; 2] = [2.717, 3.717];
 
@@ -32,6 +34,10 @@ pub struct Trials {
 }
 
 impl Trials {
+    pub fn of_share(share: f64, draws: u64) -> Self {
+        Self { weight: 1.0, draws, hits: (share * draws as f64).round() as u64 }
+    }
+
     pub fn and(self, other: Self) -> Self {
         Self { draws: self.draws + other.draws, hits: self.hits + other.hits, ..self }
     }
@@ -65,10 +71,10 @@ impl Confidence {
         Self::at(ANY_VALUES, |z| range([share; 2], count as f64, z).map(|share| floor + (1.0 - floor) * share))
     }
 
-    /// For `floor` plus the parts.
+    /// For `floor` plus up to three parts.
     pub fn of_trials(parts: &[Trials], floor: f64) -> Self {
         let parts = || parts.iter().filter(|part| part.weight > 0.0);
-        Self::at(if parts().count() > 1 { TWO_PARTS } else { ONE_PART }, |z| {
+        Self::at([ONE_PART, ONE_PART, TWO_PARTS, THREE_PARTS][parts().count()], |z| {
             parts().map(|part| part.range(z)).fold([floor; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]])
         })
     }

@@ -51,27 +51,37 @@ impl Estimate {
         Self { reliability, unreliability, variance: 0.0, replications: 0, method: Method::Exact, confidence: None }
     }
 
+    /// An unreliability of `floor` plus the parts.
+    pub(super) fn of_trials(parts: &[Trials], floor: f64, method: Method, replications: u64) -> Self {
+        let sum = |value: fn(Trials) -> f64| parts.iter().copied().map(value).sum::<f64>();
+        let (unreliability, variance) = ((floor + sum(Trials::mean)).clamp(0.0, 1.0), sum(Trials::variance));
+        let confidence = Some(Confidence::of_trials(parts, floor));
+        Self { reliability: 1.0 - unreliability, unreliability, variance, replications, method, confidence }
+    }
+
     /// The standard error of both the reliability and the unreliability.
     pub fn std_error(&self) -> f64 {
         self.variance.sqrt()
     }
 
-    /// The 95% confidence interval of the unreliability.
+    /// The 95% confidence interval of the unreliability. For `Method::Bounds` it is sure.
     pub fn unreliability_interval(&self) -> [f64; 2] {
         self.confidence().interval
+    }
+
+    /// In a year of 8,760 hours.
+    pub(crate) fn minutes_down_a_year(&self) -> f64 {
+        self.unreliability * 8760.0 * 60.0
     }
 
     pub(super) fn confidence(&self) -> Confidence {
         let (value, draws) = (self.unreliability, self.replications);
         self.confidence.unwrap_or_else(|| match self.method {
             Method::Auto | Method::Exact => Confidence::certain(value),
-            Method::Crude => Confidence::of_trials(
-                &[Trials { weight: 1.0, draws, hits: (value * draws as f64).round() as u64 }],
-                0.0,
-            ),
+            Method::Crude => Confidence::of_trials(&[Trials::of_share(value, draws)], 0.0),
             Method::Rvr => Confidence::of_bounded(value, draws, 0.0),
             // Without its own bounds, as in a version 1 file, the value certifies nothing.
-            Method::RvrRare => Confidence::UNKNOWN,
+            Method::RvrRare | Method::Bounds => Confidence::UNKNOWN,
         })
     }
 
@@ -97,6 +107,9 @@ impl Estimate {
     /// For a message about an undecided verdict.
     pub(crate) fn why_undecided(&self) -> String {
         let ([low, high], count) = (self.confidence().limits, self.replications);
+        if self.method == Method::Bounds {
+            return format!("the likeliest states of the risks put the unreliability between {low:e} and {high:e}");
+        }
         let advice = match self.method {
             Method::Rvr | Method::Crude if self.unreliability < 0.01 => "use method auto, or more replications",
             _ => "use more replications, or a larger memory_budget for an exact value",

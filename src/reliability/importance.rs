@@ -1,21 +1,42 @@
-//! Answers for a planner: which components matter, and how the network is likeliest to fail.
+//! Answers for a planner: which components and risks matter, and how the network is likeliest to fail.
 
-use super::cuts::{cut_probability, likeliest_cuts};
+use super::compound::weakest_place;
+use super::cuts::system_cuts;
 use super::kernel::Kernel;
 use super::reduction::Reduction;
+use super::risks::{RiskImportance, likeliest_states, rank_risks};
 use super::sampling::Cover;
-use super::{Component, Exact, Scenario, System};
+use super::{Component, Exact, ReliabilityOptions, Scenario, System, evaluate_each};
 use crate::control::Control;
+use crate::error::Result;
+use crate::model::Pair;
+use crate::reliability::chance::Chance;
+use crate::seed::Seed;
 
 /// In a network that is too wide for the exact methods, cuts are listed until the rest weighs at most this share.
 const UNLISTED_SHARE: f64 = 0.01;
+/// The transitions that the importances may take over all states of the risks.
+const WORK: usize = 100_000_000;
+
+/// How the importances were found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Basis {
+    Exact,
+    /// Exactly, in the likeliest states of the risks.
+    States,
+    /// By a first-order sum over the likeliest cuts, and for risks by sampling.
+    Cuts,
+}
 
 #[derive(Debug, Clone)]
 pub struct Analysis {
-    /// Birnbaum's importance dR/dp, highest first.
+    /// Where each site or pair is judged by itself, the weakest, which all else is about.
+    pub weakest: Option<Pair>,
+    /// Birnbaum's importance dR/dp of the nodes and links, highest first.
     pub importance: Vec<(Component, f64)>,
-    /// Whether the importances are exact, or a first-order sum over the likeliest cuts.
-    pub exact: bool,
+    /// The risks that hold part of the network, the greatest saving first.
+    pub risks: Vec<RiskImportance>,
+    pub basis: Basis,
     /// Minimal cuts with the chance that all their members fail, likeliest first.
     pub cuts: Vec<(Vec<Component>, f64)>,
     /// dR/dp when all links improve together.
@@ -24,48 +45,58 @@ pub struct Analysis {
     pub node_sensitivity: f64,
 }
 
-pub fn analyse(system: &System, cut_count: usize, budget: usize) -> Analysis {
-    let failure = system.failures(Scenario::default());
-    let (values, exact) = importance(system, budget);
+pub fn analyse(system: &System, cut_count: usize, options: &ReliabilityOptions, seed: Seed) -> Result<Analysis> {
+    if let Some(pairs) = &system.each {
+        let (names, estimates): (Vec<_>, Vec<_>) = evaluate_each(system, options, seed)?.into_iter().unzip();
+        let place = weakest_place(&estimates);
+        let own = analyse(&system.narrowed(pairs[place]), cut_count, options, seed)?;
+        return Ok(Analysis { weakest: Some(names[place]), ..own });
+    }
+    let (values, basis) = importance(system, options.budget_bytes());
+    let (risks, are_exact) = rank_risks(system, options.budget_bytes());
     let (nodes, links) = values.split_at(system.node_count());
     let per_strand = |(link, value): (&crate::model::Link, &f64)| match link.reliable {
         true => 0.0,
         false => value * f64::from(link.strands) * (1.0 - link.reliability).powi(link.strands as i32 - 1),
     };
     let mut ranked: Vec<(Component, f64)> =
-        values.iter().enumerate().map(|(number, &value)| (system.component(number), value)).collect();
+        values.iter().enumerate().filter_map(|(number, &value)| Some((system.component(number)?, value))).collect();
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let describe = |cut: &Vec<usize>| {
-        (cut.iter().map(|&number| system.component(number)).collect(), cut_probability(cut, &failure))
-    };
-    Analysis {
+    Ok(Analysis {
+        weakest: None,
         importance: ranked,
-        exact,
-        cuts: system_cuts(system, &failure, cut_count).iter().map(describe).collect(),
+        risks,
+        basis: if basis == Basis::Exact && !are_exact { Basis::States } else { basis },
+        cuts: system_cuts(system, cut_count),
         link_sensitivity: system.links.iter().zip(links).map(per_strand).sum::<f64>() + 0.0,
-        node_sensitivity: nodes
-            .iter()
-            .zip(&system.terminal)
-            .filter(|(_, terminal)| !**terminal)
-            .map(|(value, _)| value)
-            .sum::<f64>()
-            + 0.0,
-    }
+        node_sensitivity: (0..nodes.len()).filter(|&v| system.is_steiner(v)).map(|v| nodes[v]).sum::<f64>() + 0.0,
+    })
 }
 
-/// dR/dp of each link, in the order in which the system was given them.
+/// dR/dp of each link for all terminals together, in the order in which the system was given them.
 pub fn link_importance(system: &System, budget: usize) -> Vec<f64> {
-    importance(system, budget).0.split_off(system.node_count())
+    let values = importance(system, budget).0.into_iter().enumerate().skip(system.node_count());
+    values.filter(|entry| system.component(entry.0).is_some()).map(|entry| entry.1).collect()
 }
 
-fn importance(system: &System, budget: usize) -> (Vec<f64>, bool) {
-    let exact = Exact::general(system, budget).map(|exact| exact.slopes(system));
-    let is_exact = exact.is_some();
-    let slopes = exact.unwrap_or_else(|| first_order_slopes(system));
-    (slopes.into_iter().map(|slope| slope.clamp(0.0, 1.0)).collect(), is_exact)
+fn importance(system: &System, budget: usize) -> (Vec<f64>, Basis) {
+    let table = system.table(Scenario::default());
+    let Some(exact) = Exact::general(system, budget) else {
+        return (first_order_slopes(system).into_iter().map(|slope| slope.clamp(0.0, 1.0)).collect(), Basis::Cuts);
+    };
+    let (states, is_complete) = likeliest_states(system, (WORK / (exact.transitions() + 8 * table.len())).min(4096));
+    let mut slopes = vec![0.0; table.len()];
+    for (risks, chance) in states {
+        let (down, mut own) = (system.members_of(risks), table.clone());
+        down.iter().for_each(|&member| own[member] = Chance::IMPOSSIBLE);
+        let mut own = exact.slopes(own);
+        down.iter().for_each(|&member| own[member] = 0.0);
+        slopes.iter_mut().zip(own).for_each(|(total, slope)| *total += chance * slope.clamp(0.0, 1.0));
+    }
+    (slopes, if is_complete { Basis::Exact } else { Basis::States })
 }
 
-/// As if no two cuts ever failed at once.
+/// As if no two cuts ever failed at once, and no risk.
 fn first_order_slopes(system: &System) -> Vec<f64> {
     let (reduction, mut table) = (Reduction::new(system, |_| false), system.table(Scenario::default()));
     reduction.run(&mut table);
@@ -78,13 +109,4 @@ fn first_order_slopes(system: &System) -> Vec<f64> {
     }
     reduction.pass_back(&table, &mut slopes);
     slopes
-}
-
-/// A terminal that can fail is a cut by itself.
-fn system_cuts(system: &System, failure: &[f64], wanted: usize) -> Vec<Vec<usize>> {
-    let mut cuts = likeliest_cuts(&Kernel::whole(system), failure, wanted);
-    cuts.extend((0..system.node_count()).filter(|&v| system.terminal[v] && failure[v] > 0.0).map(|v| vec![v]));
-    cuts.sort_by(|a, b| cut_probability(b, failure).total_cmp(&cut_probability(a, failure)));
-    cuts.truncate(wanted);
-    cuts
 }

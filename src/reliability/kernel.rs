@@ -77,9 +77,13 @@ impl Kernel {
 
     /// The nodes that the root reaches without the failed places, nearest first.
     pub fn reached(&self, is_failed: impl Fn(usize) -> bool) -> Vec<usize> {
+        self.reached_from(self.root(), is_failed)
+    }
+
+    pub fn reached_from(&self, start: usize, is_failed: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut seen = vec![false; self.len()];
-        let mut order = vec![self.root()];
-        seen[self.root()] = true;
+        let mut order = vec![start];
+        seen[start] = true;
         let mut next = 0;
         while let Some(&u) = order.get(next) {
             next += 1;

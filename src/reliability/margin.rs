@@ -18,6 +18,9 @@ impl Estimate {
 
     /// The highest bound that `options` is likely to give for a network with this exact value.
     pub(crate) fn as_judged_by(&self, options: &ReliabilityOptions, system: &System) -> Self {
+        if self.method != Method::Exact {
+            return self.with_margin();
+        }
         if options.tries_exact() || self.unreliability == 0.0 {
             return *self;
         }

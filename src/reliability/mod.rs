@@ -1,6 +1,8 @@
 //! K-terminal reliability: the probability that all terminals work and are connected.
 
 mod chance;
+mod circuit;
+mod compound;
 mod confidence;
 mod cuts;
 mod estimate;
@@ -11,17 +13,21 @@ mod importance;
 mod kernel;
 mod margin;
 mod options;
+mod pairs;
 mod reduction;
+mod risks;
 mod sampling;
+#[cfg(test)]
+mod service_tests;
 mod system;
 #[cfg(test)]
 mod tests;
 
 pub use confidence::Confidence;
 pub use estimate::{Estimate, Verdict};
-pub use evaluate::{Prepared, evaluate, evaluate_one, judge, prepare};
+pub use evaluate::{Prepared, evaluate, evaluate_each, evaluate_one, judge, judge_exactly, prepare};
 pub use exact::Exact;
-pub use importance::{Analysis, analyse, link_importance};
+pub use importance::{Analysis, Basis, analyse, link_importance};
 pub use options::{Method, ReliabilityOptions};
 pub use sampling::{SamplingPlan, Tally, Threshold};
 pub use system::{Component, Scenario, System};

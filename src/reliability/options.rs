@@ -21,12 +21,15 @@ pub enum Method {
     RvrRare,
     /// Bit-parallel crude Monte Carlo
     Crude,
+    /// Only as a result: sure bounds, from the likeliest states of the shared risks
+    #[value(hide = true)]
+    Bounds,
 }
 
 impl Method {
     /// The name in flags, configs and results.
     pub fn name(self) -> &'static str {
-        ["auto", "exact", "rvr", "rvr-rare", "crude"][self as usize]
+        ["auto", "exact", "rvr", "rvr-rare", "crude", "bounds"][self as usize]
     }
 }
 
@@ -52,6 +55,9 @@ pub struct ReliabilityOptions {
 
 impl ReliabilityOptions {
     pub(crate) fn validate(&self) -> Result<()> {
+        if self.method == Method::Bounds {
+            refuse!("`bounds` is a kind of result, and no method to choose; use auto or exact");
+        }
         if let Some(count) = self.replications.filter(|count| !(2..=limits::REPLICATIONS as u64).contains(count)) {
             refuse!("replications is {count}, but must be from 2 to {}", limits::REPLICATIONS);
         }

@@ -132,11 +132,12 @@ fn importance_and_cuts_agree_with_enumeration() {
     for seed in 0..60 {
         let (nodes, links) = small_random(seed);
         let system = System::new(&nodes, &links);
-        let analysis = analyse(&system, 5, usize::MAX);
+        let analysis = analyse(&system, 5, &Default::default(), Seed::new(0)).unwrap();
         for &(component, value) in &analysis.importance {
             let with = |reliability| {
                 let (mut nodes, mut links) = (nodes.clone(), links.clone());
                 match component {
+                    Component::Risk(_) => panic!("there is no risk"),
                     Component::Node(v) => nodes[v].reliability = reliability,
                     Component::Link(u, v) => {
                         links.iter_mut().find(|link| link.ends() == (u, v)).unwrap().reliability = reliability
@@ -197,7 +198,7 @@ fn the_tree_decomposition_agrees_with_enumeration_and_with_the_frontier() {
         let [by_frontier, by_tree] = [&frontier, &tree].map(|exact| exact.estimates(&system, &own)[0].unreliability);
         let truth = if seed < 300 { enumerated_unreliability(&nodes, &links) } else { by_frontier };
         assert!((by_tree - truth).abs() <= 1e-12 * truth, "seed {seed}: {by_tree} for {truth}");
-        for (a, b) in frontier.slopes(&system).into_iter().zip(tree.slopes(&system)) {
+        for (a, b) in frontier.slopes(system.table(own[0])).into_iter().zip(tree.slopes(system.table(own[0]))) {
             assert!((a - b).abs() <= 1e-12 * (a + truth), "seed {seed}: slope {b} for {a}");
         }
     }

@@ -22,7 +22,8 @@ pub enum Feature {
 /// Each feature of a problem, with the end of the message that refuses it.
 fn features_of(problem: &Problem) -> impl Iterator<Item = (Feature, &'static str)> {
     // With no `..`, a new field does not compile until it is considered here.
-    let Problem { network, requirements, disjoint, shape: _, p_min: _, max_hops, upgrade_factor: _ } = problem;
+    let Problem { network, requirements, disjoint, shape: _, p_min: _, max_hops, upgrade_factor: _, service: _ } =
+        problem;
     let has_levels = matches!(requirements, Requirements::Levels(_));
     let all = [
         (Feature::Ring, problem.is_ring(), "rings; use auto or ring-modified-2"),

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::groups::{SLOTS, State, TERMINAL, merge, without};
+use super::groups::{SLOTS, State, TERMINAL, merge, with, without};
 use crate::reliability::chance::Chance;
 use crate::reliability::kernel::Kernel;
 
@@ -49,10 +49,7 @@ impl Diagram {
             taken |= 1 << slot;
             let label = (slot as u8 + 1) | if kernel.is_terminal(node) { TERMINAL } else { 0 };
             terminals_ahead -= usize::from(kernel.is_terminal(node));
-            let enter = |mut state: State| {
-                state[slot] = label;
-                state
-            };
+            let enter = |state: State| with(state, slot, label);
             match kernel.steiner[node].filter(|_| nodes_fail) {
                 Some(value) => builder.branch(value, |state| [Ok(state), Ok(enter(state))])?,
                 None => builder.states.iter_mut().for_each(|state| *state = enter(*state)),

@@ -7,6 +7,13 @@ pub const SLOTS: usize = 16;
 pub type State = [u8; SLOTS];
 pub const TERMINAL: u8 = 0x80;
 
+/// Fills a slot. It builds a new array, since Rust 1.95 can let a closure that changes its own copy of one change the
+/// caller's.
+#[inline]
+pub fn with(state: State, slot: usize, label: u8) -> State {
+    std::array::from_fn(|own| if own == slot { label } else { state[own] })
+}
+
 /// Joins the groups that have these two labels.
 #[inline]
 pub fn merge(state: State, x: u8, y: u8) -> State {

@@ -25,13 +25,20 @@ pub fn count_portably(kernel: &Kernel, failure: &[f64], other_failure: f64, coun
         let required = draw_working(other_failure, &mut stream);
         lanes.draw(failure, &mut stream);
         lanes.spread();
-        for (word, joined) in lanes.joined_so_far(&terminals)[terminals.len() - 1].into_iter().enumerate() {
-            let connected = joined & required[word];
-            let in_use = (count - first).saturating_sub(64 * word as u64).min(64);
-            failures += u64::from((u128::from(!connected) & ((1 << in_use) - 1)).count_ones());
-        }
+        let joined = lanes.joined_so_far(&terminals)[terminals.len() - 1];
+        failures += count_zeros(std::array::from_fn(|word| joined[word] & required[word]), count - first);
     }
     failures
+}
+
+/// Among the first `count` bits.
+#[inline(always)]
+fn count_zeros(bits: Bits, count: u64) -> u64 {
+    let in_word = |word: usize| {
+        let in_use = count.saturating_sub(64 * word as u64).min(64);
+        u64::from((u128::from(!bits[word]) & ((1 << in_use) - 1)).count_ones())
+    };
+    (0..WORDS).map(in_word).sum()
 }
 
 /// A network's state in each of `WIDTH` replications.
@@ -91,6 +98,18 @@ impl Lanes {
         reached.fill([0; WORDS]);
         reached[self.root] = [u64::MAX; WORDS];
         while sweep(links.iter(), works, reached) && sweep(links.iter().rev(), works, reached) {}
+    }
+
+    #[inline(always)]
+    pub fn spread_from(&mut self, root: usize) {
+        self.root = root;
+        self.spread();
+    }
+
+    /// In how many of the first `count` replications not all of the nodes are reached.
+    #[inline(always)]
+    pub fn count_parted(&mut self, nodes: &[usize], count: usize) -> u64 {
+        count_zeros(self.joined_so_far(nodes)[nodes.len() - 1], count as u64)
     }
 
     /// For each of the nodes, where it and all before it are reached.

@@ -67,7 +67,7 @@ impl Quota {
         self.replications.div_ceil(MOST_BLOCKS).max(match self.method {
             Method::Crude => 16_384,
             Method::RvrRare => 10_000,
-            Method::Auto | Method::Exact | Method::Rvr => 1_000,
+            Method::Auto | Method::Exact | Method::Bounds | Method::Rvr => 1_000,
         })
     }
 
@@ -106,8 +106,14 @@ impl ReliabilityOptions {
     }
 }
 
+impl Threshold {
+    pub(in crate::reliability) fn in_scenario(self, scenario: usize) -> Option<f64> {
+        (self.scenario == scenario).then_some(self.p_min)
+    }
+}
+
 fn p_min_of(threshold: Option<Threshold>, scenario: usize) -> Option<f64> {
-    threshold.filter(|threshold| threshold.scenario == scenario).map(|threshold| threshold.p_min)
+    threshold?.in_scenario(scenario)
 }
 
 /// What a plan and its blocks give, on this process's threads, with each sampler made ready once.

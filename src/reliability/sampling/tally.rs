@@ -61,6 +61,15 @@ impl Tally {
         }
     }
 
+    /// The parts and the floor, for a sampler that counts hits.
+    pub(in crate::reliability) fn into_trials(self) -> (Vec<Trials>, f64) {
+        match self {
+            Self::Empty => (Vec::new(), 0.0),
+            Self::Values { count, mean, .. } => (vec![Trials::of_share(mean, count)], 0.0),
+            Self::Hits { parts, floor, .. } => (parts.to_vec(), floor),
+        }
+    }
+
     pub(super) fn estimate(self, method: Method) -> Estimate {
         let (replications, mean, variance, confidence) = match self {
             Self::Empty => (0, 1.0, 0.0, Some(Confidence::UNKNOWN)),
@@ -68,10 +77,7 @@ impl Tally {
                 let confidence = (method != Method::Crude).then(|| Confidence::of_bounded(mean, count, floor));
                 (count, mean, squares / (count as f64 * (count as f64 - 1.0)).max(1.0), confidence)
             }
-            Self::Hits { count, parts, floor } => {
-                let sum = |value: fn(Trials) -> f64| parts.map(value).iter().sum::<f64>();
-                (count, floor + sum(Trials::mean), sum(Trials::variance), Some(Confidence::of_trials(&parts, floor)))
-            }
+            Self::Hits { count, parts, floor } => return Estimate::of_trials(&parts, floor, method, count),
         };
         let unreliability = mean.clamp(0.0, 1.0);
         Estimate { reliability: 1.0 - unreliability, unreliability, variance, replications, method, confidence }

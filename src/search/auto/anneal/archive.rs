@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::control::Control;
 use crate::model::{Design, Problem};
-use crate::reliability::{Estimate, Exact, Method, ReliabilityOptions, Scenario, System, evaluate_one};
+use crate::reliability::{Estimate, Method, ReliabilityOptions, System, evaluate_one, judge_exactly};
 use crate::search::auto::draft::Draft;
 use crate::search::parts::TOLERANCE;
 use crate::seed::Seed;
@@ -173,14 +173,13 @@ impl<'a> Archive<'a> {
 
     /// The unreliability that the final evaluation could find at worst, and the work that this took.
     fn judge(&mut self, candidate: &Candidate) -> (Estimate, f64) {
-        let (options, own) = (self.judged_by, [Scenario::default()]);
+        let options = self.judged_by;
         let system = System::of(self.problem, &candidate.design);
         let links = candidate.design.links.len() as f64;
         let mut work = 4.0 * links;
         if !self.too_wide {
-            if let Some(exact) = Exact::build(&system, &own, options.budget_bytes()) {
-                let value = exact.estimates(&system, &own)[0].as_judged_by(options, &system);
-                return (value, work + exact.transitions() as f64 / 4.0);
+            if let Some((value, steps)) = judge_exactly(&system, options, self.problem.p_min, &Default::default()) {
+                return (value.as_judged_by(options, &system), work + steps as f64 / 4.0);
             }
             work += options.budget_bytes() as f64 / 100.0;
             self.too_wide = true;
