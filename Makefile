@@ -1,4 +1,5 @@
 # `make demo` and `make test` install what they need on Debian and Ubuntu, unless MPI and HDF5 are there already.
+# Where there are several MPIs, choose one as in `make demo MPICC=mpicc.mpich MPIRUN=mpirun.mpich`.
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 SURVNET := $(or $(CARGO_TARGET_DIR),target)/release/survnet
@@ -7,21 +8,30 @@ HIGHS = $(if $(shell command -v cmake),--features highs)
 # Open MPI refuses root, as in a container, without these.
 AS_ROOT := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
-.PHONY: demo test build install lint setup packages
+.PHONY: demo test build install lint mpi setup packages
 
 demo: build
 	mkdir -p out
-	$(AS_ROOT) mpirun -n 2 --oversubscribe --bind-to none $(SURVNET) run configs/demo.toml --output out/demo.h5 --fresh
+	$(AS_ROOT) scripts/mpirun.sh 2 $(SURVNET) run configs/demo.toml --output out/demo.h5 --fresh
 	@$(SURVNET) report out/demo.h5 --output "$(CURDIR)/out/demo.html"
 
-test: setup
+test: mpi
 	$(if $(HIGHS),,@echo "skipped: the tests of the exact methods, which need cmake")
 	cargo test --locked $(HIGHS)
 
-build: setup
+# Cargo does not notice that the MPI has changed, so its bindings are then built anew.
+MPI_IN_USE := $(or $(CARGO_TARGET_DIR),target)/mpi-in-use
+mpi: setup
+	@mkdir -p "$(dir $(MPI_IN_USE))"
+	@now="$$MPI_PKG_CONFIG $$CRAY_MPICH_DIR $$($${MPICC:-mpicc} -show 2>/dev/null)"; \
+	if [ -e "$(MPI_IN_USE)" ] && [ "$$now" != "$$(cat "$(MPI_IN_USE)")" ]; then \
+	    cargo clean --quiet -p mpi-sys -p mpi && cargo clean --quiet --release -p mpi-sys -p mpi; \
+	fi && echo "$$now" >"$(MPI_IN_USE)"
+
+build: mpi
 	cargo build --locked --release
 
-install: setup
+install: mpi
 	$(if $(HIGHS),,@echo "note: without cmake, this build has no exact methods and no lower bounds")
 	cargo install --locked --path . $(HIGHS) $(if $(PREFIX),--root "$(PREFIX)")
 

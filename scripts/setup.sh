@@ -3,11 +3,13 @@
 #   setup.sh [--always] [MORE PACKAGES...]
 set -euo pipefail
 
-packages=(build-essential ca-certificates cmake curl pkg-config libclang-dev libopenmpi-dev openmpi-bin libhdf5-dev
-    python3-h5py python3-pandas)
+packages=(build-essential ca-certificates cmake curl pkg-config libclang-dev libhdf5-dev python3-h5py python3-pandas)
 
 has() { command -v "$1" >/dev/null; }
-has_mpi() { has mpicc && has mpirun; }
+# In the order in which the MPI bindings look. A Cray has neither mpicc nor mpirun.
+has_mpi() {
+    [[ -n ${MPI_PKG_CONFIG:-}${CRAY_MPICH_DIR:-} ]] || { has "${MPICC:-mpicc}" && has "${MPIRUN:-mpirun}"; }
+}
 has_hdf5() { [[ -n ${HDF5_DIR:-} ]] || pkg-config --exists hdf5 2>/dev/null; }
 
 has_libclang() {
@@ -25,7 +27,8 @@ fail() {
 }
 
 install_packages() {
-    local missing=() package as_root=()
+    local missing=() package link as_root=()
+    local -A chosen
     has apt-get || fail "this is not Debian or Ubuntu; install or load MPI, HDF5, libclang and pkg-config yourself"
     for package in "$@"; do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
@@ -33,11 +36,24 @@ install_packages() {
     ((${#missing[@]})) || return 0
     ((EUID == 0)) || as_root=(sudo)
     echo "setup: installing ${missing[*]}" >&2
+    # Debian points mpicc and mpirun at the MPI of the highest priority, so a second one could take them over.
+    for link in mpi mpirun; do
+        chosen[$link]=$(readlink "/etc/alternatives/$link" || true)
+    done
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    for link in "${!chosen[@]}"; do
+        if [[ -n ${chosen[$link]} && $(readlink "/etc/alternatives/$link") != "${chosen[$link]}" ]]; then
+            "${as_root[@]}" update-alternatives --set "$link" "${chosen[$link]}"
+        fi
+    done
 }
 
 if [[ ${1:-} == --always ]] || ! has_mpi || ! has_hdf5; then
+    # An MPI that is there stays the only one, unless all packages are asked for.
+    if [[ ${1:-} == --always ]] || ! has_mpi; then
+        packages+=(libopenmpi-dev openmpi-bin)
+    fi
     install_packages "${packages[@]}" "${@:2}"
     has cargo || curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path
 else

@@ -6,7 +6,7 @@ set -euo pipefail
 folder=$1 host=$(hostname -s) daemons=()
 export SLURM_CONF=$folder/slurm.conf PATH=$PATH:/usr/sbin
 
-mkdir -p "$folder/state" "$folder/spool"
+mkdir -p "$folder/state" "$folder/spool" "$folder/tmp"
 cat >"$SLURM_CONF" <<CONF
 ClusterName=test
 SlurmctldHost=$host(127.0.0.1)
@@ -18,6 +18,8 @@ SlurmUser=root
 StateSaveLocation=$folder/state
 SlurmdSpoolDir=$folder/spool
 SlurmctldPidFile=$folder/slurmctld.pid
+SlurmdLogFile=$folder/steps.log
+TmpFS=$folder/tmp
 SlurmdPidFile=$folder/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -26,6 +28,9 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 MailProg=/bin/true
+MaxArraySize=4
+# Open MPI names its shared memory after the job, so clusters that run side by side need ids of their own.
+FirstJobId=$(($2 * 100))
 ReturnToService=2
 NodeName=$host NodeAddr=127.0.0.1 CPUs=4
 PartitionName=main Nodes=ALL Default=YES State=UP

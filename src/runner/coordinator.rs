@@ -1,34 +1,30 @@
-//! Rank 0: it hands out tasks, journals their results, computes too, and writes the results file.
+//! Rank 0, from start to end: it opens the journal, has the tasks computed, and writes the results file.
 
-use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
 
+use super::clerk::Clerk;
+use super::closing::{WRITING, close, write_final, write_interim};
+use super::deaths::Deaths;
+use super::dispatch::Scheduler;
 use super::frame::encode;
 use super::ledger::Ledger;
-use super::pool::Pool;
-use super::progress::Progress;
+use super::ranks::{Crew, Errand};
 use super::resume::{Resumed, resume};
-use super::scheduler::{Batch, Scheduler};
-use super::tasks::Tasks;
-use super::transport::World;
-use super::worker::{Order, Report};
+use super::session::Session;
+use super::stop::{LONG_GRACE, SHORT_GRACE, stopped};
 use crate::console::say;
-use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::experiment::{Manifest, Plan};
-use crate::results::{RunInfo, Summary, write_results};
+use crate::results::{RunInfo, Summary};
 
-/// What a dead node can lose. A killed process loses nothing that reached rank 0.
-const SYNC_EVERY: Duration = Duration::from_secs(5);
-const LONGEST_PAUSE: Duration = Duration::from_millis(1);
+const JOURNALING: &str = "before the disk had taken the last results";
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct RunSettings {
     pub output: PathBuf,
     pub fresh: bool,
     pub needs_lock: bool,
-    pub stop_at: Option<Instant>,
     pub info: RunInfo,
 }
 
@@ -38,153 +34,111 @@ pub struct Finished {
     pub summary: Summary,
 }
 
-/// For a run that ends before it begins. Either this or `coordinate` must be called, once.
-pub fn dismiss_workers(world: &World) {
-    (1..world.size).for_each(|rank| world.send(rank, &encode(&Order::Leave)));
+enum Opened {
+    UpToDate(Box<Finished>),
+    /// With the encoded work.
+    Open(Box<Ledger>, Deaths, Vec<u8>),
 }
 
-/// When this returns, with any result, all other ranks have left.
-pub fn coordinate(world: &World, mut plan: Plan, settings: RunSettings, control: &Control) -> Result<Finished> {
-    let RunSettings { output, fresh, needs_lock, stop_at, mut info } = settings;
-    let started = Instant::now();
-    let opened = resume(plan.manifest, &output, fresh, needs_lock).and_then(|mut resumed| {
-        if let Resumed::Open(ledger) = &mut resumed {
-            ledger.record_start(&info, false)?;
+/// `has_advanced` is set if the run finished a task that a later start need not repeat.
+pub fn coordinate(crew: &mut Crew, plan: Plan, settings: RunSettings, has_advanced: &mut bool) -> Result<Finished> {
+    let (started, own_settings) = (Instant::now(), settings.clone());
+    let opening = Errand::start(move || open(plan, &own_settings))?;
+    let (ledger, deaths, work) = match crew.attend(opening, SHORT_GRACE, "while the earlier results were being read")? {
+        Opened::Open(ledger, deaths, work) => (*ledger, deaths, work),
+        Opened::UpToDate(finished) => return Ok(*finished),
+    };
+    let (journal, before) = (ledger.journal.path.clone(), advance(&ledger));
+    let kept = |error: Error| match error {
+        Error::Stopped(_) => error,
+        _ => Error::Failed(format!(
+            "{error}. The finished work is in {}; remove the cause and repeat the command",
+            journal.display()
+        )),
+    };
+    crew.load(work);
+    let mut session = Session::new(crew, &ledger.manifest, deaths);
+    // Should the disk be too slow to tell, the job is better requeued than not.
+    *has_advanced = true;
+    let mut ledger = compute(crew, &mut session, ledger, &settings).map_err(kept)?;
+    *has_advanced = advance(&ledger) > before;
+
+    let info = RunInfo { seconds: started.elapsed().as_secs_f64(), ..settings.info };
+    let set_aside = std::mem::take(&mut session.dispatcher.set_aside);
+    let closing = Errand::start(move || close(&mut ledger, &set_aside, &info).map(|()| ledger))?;
+    let ledger = crew.attend(closing, LONG_GRACE, JOURNALING).map_err(kept)?;
+    if let Some(error) = session.error {
+        return Err(kept(error));
+    }
+    if ledger.remaining() > 0 {
+        if let Some(cases) = session.interrupted().filter(|_| !*has_advanced) {
+            say(format_args!("warning: no task finished in this start; under way: {cases}"));
         }
-        Ok(resumed)
-    });
-    let mut ledger = match opened {
-        Ok(Resumed::Open(ledger)) => ledger,
-        Ok(Resumed::UpToDate(file)) => {
-            dismiss_workers(world);
-            say(format_args!("{} is up to date", output.display()));
-            return Ok(Finished { summary: file.summary()?, manifest: file.manifest });
-        }
-        Err(error) => {
-            dismiss_workers(world);
-            return Err(error);
+        return Err(stopped(&format!("with {} iterations done and {} left", ledger.done, ledger.remaining())));
+    }
+    let stop = crew.world.stop.clone();
+    let writing = Errand::start(move || write_final(ledger, &settings.output, &stop))?;
+    crew.attend(writing, 2 * SHORT_GRACE, WRITING).map_err(kept)
+}
+
+fn open(mut plan: Plan, settings: &RunSettings) -> Result<Opened> {
+    let mut ledger = match resume(plan.manifest, &settings.output, settings.fresh, settings.needs_lock)? {
+        Resumed::Open(ledger) => ledger,
+        Resumed::UpToDate(file) => {
+            say(format_args!("{} is up to date", settings.output.display()));
+            return Ok(Opened::UpToDate(Box::new(Finished { summary: file.summary()?, manifest: file.manifest })));
         }
     };
     plan.work.follow(&ledger.manifest);
+    ledger.record_start(&settings.info, false)?;
     if ledger.done > 0 {
         say(format_args!("resuming: {} iterations are done, and {} are left", ledger.done, ledger.remaining()));
     }
-    if world.size > 1 {
-        (1..world.size).for_each(|rank| world.send(rank, &encode(&Order::Begin)));
-        world.broadcast(&mut encode(&plan.work));
-    }
-    let (scheduler, pool) = (Scheduler::new(&ledger, info.threads), Pool::new(Tasks::new(plan.work, 0), control));
-    let outcome =
-        Coordinator { world, ledger: &mut ledger, scheduler, pool, control, workers: world.size - 1, error: None }
-            .run(stop_at, info.threads);
-
-    info.seconds = started.elapsed().as_secs_f64();
-    let journal = ledger.journal.path.clone();
-    let kept = |error: Error| {
-        Error::Failed(format!(
-            "{error}. The finished work is in {}; remove the cause and repeat the command",
-            journal.display()
-        ))
-    };
-    outcome.and_then(|()| ledger.record_start(&info, true)).and_then(|()| ledger.journal.sync()).map_err(kept)?;
-    if ledger.remaining() > 0 {
-        return Err(Error::Stopped(format!(
-            "stopped with {} iterations done and {} left; repeat the command to resume",
-            ledger.done,
-            ledger.remaining()
-        )));
-    }
-    let summary = write_results(&output, &ledger.manifest, &ledger.runs()?, ledger.entries()).map_err(kept)?;
-    ledger.journal.remove();
-    Ok(Finished { manifest: ledger.manifest, summary })
+    let deaths = Deaths::read(&settings.output, &ledger, settings.fresh);
+    Ok(Opened::Open(Box::new(ledger), deaths, encode(&plan.work)))
 }
 
-struct Coordinator<'a> {
-    world: &'a World,
-    ledger: &'a mut Ledger,
-    scheduler: Scheduler,
-    pool: Pool,
-    control: &'a Control,
-    /// The ranks that have not been told to leave.
-    workers: usize,
-    /// The first failure of the journal. The loop still runs, to let the ranks go.
-    error: Option<Error>,
+/// Runs the cases together, and then one by one those that may have killed earlier jobs.
+fn compute(crew: &mut Crew, session: &mut Session, mut ledger: Ledger, settings: &RunSettings) -> Result<Ledger> {
+    let (usual, postponed) = session.deaths.order();
+    if !postponed.is_empty() {
+        let names = session.names(&postponed);
+        say(format_args!(
+            "warning: set aside until the rest is done, since the job died twice or more during: {names}"
+        ));
+    }
+    // So that there are results even if the job dies for good, in the first case that is likely to be the cause.
+    let likely = postponed.iter().find(|&&case| session.deaths.is_convicted(case)).or(postponed.last()).copied();
+    let (threads, last_round) = (settings.info.threads, postponed.len());
+    for (round, cases) in [usual].into_iter().chain(postponed.into_iter().map(|case| vec![case])).enumerate() {
+        if round > 0 && cases.first() == likely.as_ref() && ledger.done > 0 {
+            ledger = save_the_rest(crew, ledger, &settings.output)?;
+        }
+        let scheduling = Errand::start(move || Ok((Scheduler::new(&ledger, cases, threads)?, ledger)))?;
+        let (scheduler, own) = crew.attend(scheduling, LONG_GRACE, JOURNALING)?;
+        session.dispatcher.take_on(scheduler);
+        let clerk = Clerk::start(own, threads)?;
+        let is_done = session.run(crew, &clerk);
+        if is_done && round == last_round {
+            crew.cancel_tasks();
+        }
+        clerk.note(session.deaths.note_at_rest(is_done && round == last_round));
+        ledger = crew.attend(clerk.finish(), LONG_GRACE, JOURNALING)?;
+        if !is_done {
+            break;
+        }
+    }
+    Ok(ledger)
 }
 
-impl Coordinator<'_> {
-    fn run(mut self, stop_at: Option<Instant>, threads: usize) -> Result<()> {
-        let mut progress = Progress::new(self.ledger, threads);
-        let (mut synced, mut pause) = (Instant::now(), Duration::ZERO);
-        let mut is_complete = self.ledger.remaining() == 0;
-        while self.workers > 0 || self.pool.busy > 0 || !(is_complete || self.control.cancelled()) {
-            if stop_at.is_some_and(|end| Instant::now() >= end) {
-                self.control.cancel.store(true, Relaxed);
-            }
-            self.take_batches(self.pool.free()).into_iter().for_each(|batch| self.pool.start(batch));
-            let own = self.pool.collect(pause);
-            let mut is_active = own.is_some();
-            own.into_iter().for_each(|frames| self.record(&frames));
-            // A bounded number of reports, so that this rank's own threads are fed in between.
-            for (rank, message) in std::iter::from_fn(|| self.world.poll()).take(16).collect::<Vec<_>>() {
-                is_active |= self.answer(rank, &message);
-            }
-            is_complete = self.ledger.remaining() == 0;
-            let longest = if self.world.size > 1 { LONGEST_PAUSE } else { Duration::from_millis(50) };
-            pause = if is_active { Duration::ZERO } else { (pause * 2).clamp(Duration::from_micros(100), longest) };
-            if synced.elapsed() > SYNC_EVERY {
-                self.guard(self.ledger.journal.sync());
-                synced = Instant::now();
-            }
-            progress.update(self.ledger);
-        }
-        self.error.map_or(Ok(()), Err)
-    }
+fn save_the_rest(crew: &mut Crew, ledger: Ledger, output: &Path) -> Result<Ledger> {
+    let (stop, output) = (crew.world.stop.clone(), output.to_owned());
+    let writing = Errand::start(move || write_interim(&ledger, &output, &stop).map(|()| ledger))?;
+    crew.attend(writing, 2 * SHORT_GRACE, WRITING)
+}
 
-    fn guard<T>(&mut self, result: Result<T>) -> Option<T> {
-        result
-            .map_err(|error| {
-                self.control.cancel.store(true, Relaxed);
-                self.error.get_or_insert(error);
-            })
-            .ok()
-    }
-
-    fn record(&mut self, frames: &[u8]) {
-        if !frames.is_empty() && self.error.is_none() {
-            let searched = self.ledger.record(frames);
-            self.guard(searched).into_iter().for_each(|designs| self.scheduler.add_sampling(designs));
-        }
-    }
-
-    fn take_batches(&mut self, count: usize) -> Vec<Batch> {
-        let mut batches = Vec::new();
-        while batches.len() < count && !self.control.cancelled() {
-            let next = self.scheduler.next(self.ledger);
-            let Some(Some(batch)) = self.guard(next) else { break };
-            batches.push(batch);
-        }
-        batches
-    }
-
-    /// Returns whether the report brought results.
-    fn answer(&mut self, rank: usize, message: &[u8]) -> bool {
-        let garbled = |cause| Error::Failed(format!("rank {rank} sent a garbled report: {cause}"));
-        let farewell = (Report { free_threads: 0, is_idle: true, wants_to_stop: true }, &[][..]);
-        let (report, frames) =
-            self.guard(postcard::take_from_bytes::<Report>(message).map_err(garbled)).unwrap_or(farewell);
-        self.record(frames);
-        if report.wants_to_stop {
-            self.control.cancel.store(true, Relaxed);
-        }
-        let order = if report.is_idle && (self.control.cancelled() || self.ledger.remaining() == 0) {
-            self.workers -= 1;
-            Order::Leave
-        } else if self.control.cancelled() {
-            Order::Stop
-        } else {
-            Order::Run(self.take_batches(report.free_threads))
-        };
-        self.world.send(rank, &encode(&order));
-        !frames.is_empty()
-    }
+/// Grows with every task that a later start need not repeat.
+fn advance(ledger: &Ledger) -> (usize, usize) {
+    let steps = ledger.sampling.values().map(|design| 1 + design.blocks.iter().filter(|&&block| block != 0).count());
+    (ledger.done, steps.sum())
 }

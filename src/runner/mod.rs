@@ -1,24 +1,31 @@
 //! Running a plan on threads and MPI ranks, with a journal from which it resumes.
 
+mod clerk;
+mod clock;
+mod closing;
+mod compute;
 mod coordinator;
+mod deaths;
+mod dispatch;
 mod frame;
 mod journal;
-mod launcher;
 mod ledger;
 mod merge;
-mod pool;
+mod pinned;
 mod progress;
+mod protocol;
+mod ranks;
 mod resume;
-mod scheduler;
+mod session;
 mod status;
+mod stop;
 mod tasks;
-mod transport;
-mod worker;
 
-pub use coordinator::{Finished, RunSettings, coordinate, dismiss_workers};
-pub use launcher::launched_rank;
+pub use compute::serve_if_asked;
+pub use coordinator::{Finished, RunSettings, coordinate};
 pub use merge::merge;
+pub use pinned::{ensure_pinned_inputs, freeze};
+pub use ranks::{Crew, Errand, Intent, Launch, Pace, World, work};
 pub use resume::preview;
 pub use status::{State, Status};
-pub use transport::World;
-pub use worker::work;
+pub use stop::{SHORT_GRACE, Stop};

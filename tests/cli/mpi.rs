@@ -1,5 +1,6 @@
 //! Runs under a real `mpirun`.
 
+use crate::cluster::processes::process_of_rank;
 use crate::support::*;
 
 #[test]
@@ -32,23 +33,6 @@ fn one_designs_replications_are_spread_over_the_ranks() {
     );
 }
 
-/// Among the children of our own `mpirun`.
-fn process_of_rank(mpirun: u32, rank: usize) -> u32 {
-    let is_it = |process: &u32| {
-        let read = |name: &str| {
-            String::from_utf8_lossy(&std::fs::read(format!("/proc/{process}/{name}")).unwrap_or_default()).into_owned()
-        };
-        read("status").contains(&format!("PPid:\t{mpirun}\n"))
-            && read("environ").contains(&format!("OMPI_COMM_WORLD_RANK={rank}\0"))
-    };
-    std::fs::read_dir("/proc")
-        .unwrap()
-        .flatten()
-        .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
-        .find(is_it)
-        .unwrap()
-}
-
 #[test]
 fn killed_ranks_and_a_forwarded_signal_lose_nothing() {
     let folder = Folder::with_config(&long_config().replace("4000", "20000"));
@@ -61,7 +45,10 @@ fn killed_ranks_and_a_forwarded_signal_lose_nothing() {
             Some(rank) => signal(process_of_rank(mpirun.id(), rank), libc::SIGKILL),
             None => signal(mpirun.id(), libc::SIGUSR1),
         }
-        finish(mpirun).exits(if victim.is_some() { 128 + libc::SIGKILL } else { 75 }, "");
+        // Open MPI reports a signal as a shell does, and MPICH by its number.
+        let expected: &[i32] = if victim.is_some() { &[128 + libc::SIGKILL, libc::SIGKILL] } else { &[75] };
+        let ran = finish(mpirun);
+        assert!(ran.status.is_some_and(|status| expected.contains(&status)), "{:?}: {}", ran.status, ran.stderr);
     }
     folder.mpirun(2, "run c.toml").run().exits(0, "resuming");
     folder.assert_same("clean.h5", "small.h5");
@@ -114,14 +101,12 @@ fn the_papers_instances_run_and_h5py_reads_the_results() {
 }
 
 #[test]
-fn a_job_script_runs_a_config_and_reports() {
-    let folder = Folder::with_config(SMALL);
-    let ran = folder
-        .command(format!("{PROJECT}/jobs/launch.sh"))
-        .arg("c.toml")
-        .env("SURVNET", SURVNET)
-        .env("RANKS", "2")
-        .env("OMPI_MCA_rmaps_base_oversubscribe", "1")
-        .run();
-    assert!(ran.ok().stdout.ends_with("out/c.html\n") && folder.size("out/c.html") > 0);
+fn a_job_script_reports_also_when_a_threshold_is_missed() {
+    let missed = crate::cluster::MISSED;
+    for (config, status, message) in [(SMALL, 0, ""), (missed, 1, "p_min was not reached")] {
+        let folder = Folder::with_config(config);
+        let mut script = folder.command(format!("{PROJECT}/jobs/launch.sh"));
+        let ran = script.arg("c.toml").env("SURVNET", SURVNET).env("RANKS", "2").run().exits(status, message);
+        assert!(ran.stdout.ends_with("out/c.html\n") && folder.size("out/c.html") > 0);
+    }
 }
