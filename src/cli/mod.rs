@@ -21,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::emit;
 use crate::error::Result;
-use crate::runner::launched_rank;
+use crate::runner::serve_if_asked;
 
 /// Designs the cheapest network that has the required disjoint paths and stays connected with a given probability
 #[derive(Debug, Parser)]
@@ -103,15 +103,13 @@ pub unsafe fn main() -> ExitCode {
         crate::results::disable_file_locks();
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
+    serve_if_asked();
     let command = match Cli::try_parse() {
         Ok(cli) => {
             crate::formats::force_outputs(cli.force);
             cli.command
         }
-        // Every rank has the same command line, so one says what is wrong with it.
-        Err(_) if launched_rank() > 0 && std::env::args_os().nth(1).is_some_and(|word| word == "run") => {
-            return ExitCode::SUCCESS;
-        }
+        Err(error) if std::env::args_os().nth(1).is_some_and(|word| word == "run") => run::refuse_usage(&error),
         Err(error) => error.exit(),
     };
     match dispatch(command) {
@@ -122,7 +120,7 @@ pub unsafe fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<u8> {
     match command {
-        Command::Run(arguments) => return run::run(&arguments),
+        Command::Run(arguments) => return run::run(arguments),
         Command::Status(arguments) => status::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Reliability(arguments) => reliability::run(&arguments),

@@ -165,11 +165,8 @@ impl Folder {
     /// A hang ends as a failure.
     #[cfg(feature = "mpi")]
     pub fn mpirun(&self, ranks: usize, arguments: &str) -> Command {
-        let mut command = self.command("mpirun");
-        command
-            .env("MPIEXEC_TIMEOUT", "300")
-            .args(["-n", &ranks.to_string(), "--oversubscribe", "--bind-to", "none", SURVNET])
-            .args(arguments.split_whitespace());
+        let mut command = self.command(format!("{PROJECT}/scripts/mpirun.sh"));
+        command.env("MPIEXEC_TIMEOUT", "300").args([&ranks.to_string(), SURVNET]).args(arguments.split_whitespace());
         command
     }
 
