@@ -69,7 +69,7 @@ impl GraspVnd {
         }
         moves.extend(self.alternate(&mut routes.design, &mut workers, rng));
         debug_assert!(
-            (construction_cost - moves.iter().map(|record| record.gain).sum::<f64>()) * (1.0 + 1e-9)
+            construction_cost * (1.0 + 1e-9) - moves.iter().map(|record| record.gain).sum::<f64>()
                 >= graph.design_cost(&routes.design)
         );
         Ok(Found { moves, ..Found::new(&self.problem, routes.design.design(), construction_cost) })
