@@ -38,7 +38,7 @@ fn counts_as(format: Format, piece: &[u8]) -> Option<usize> {
         words.iter().find(|word| test(piece, word.0)).map(|word| word.1)
     };
     match format {
-        Format::NetworkDesign | Format::GraphMl => {
+        Format::NetworkDesign | Format::GraphMl | Format::Gexf => {
             first(&[("edge", LINKS), ("node", NODES), ("connectivity", PAIRS)], opens)
         }
         Format::Kml => first(&[("point", NODES)], opens),
@@ -57,7 +57,7 @@ pub fn check(path: &Path, file: impl Read) -> Result<()> {
         return Ok(());
     };
     let (separator, spare) = match format {
-        Format::NetworkDesign | Format::GraphMl | Format::Kml => (b'<', 0),
+        Format::NetworkDesign | Format::GraphMl | Format::Gexf | Format::Kml => (b'<', 0),
         Format::Gml => (b'[', 0),
         Format::Json => (b':', 0),
         Format::Stp | Format::Tsplib => (b'\n', 0),

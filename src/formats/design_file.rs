@@ -5,11 +5,14 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
+use super::assemble::assemble;
 use super::detect::Format;
+use super::geometry::Shape;
 use super::load::parse_instance;
 use super::source::{Content, Source};
-use super::table::Choices;
-use super::{Built, InputOptions, NodeKey, csv_design, extension_of, geojson, graphml, json, network_design, svg};
+use super::table::roles::{FROM, LINKS, SITES};
+use super::table::{Choices, Stored, Table};
+use super::{Built, Crs, InputOptions, NodeKey, csv_design, extension_of, geojson, graphml, json, network_design, svg};
 use crate::console::excerpt;
 use crate::error::{Result, refuse};
 use crate::model::{Design, Network, Node, Pair, spelling};
@@ -74,15 +77,38 @@ pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptio
         return design.map_err(|error| error.at(&file));
     }
     let own_input = InputOptions { links: None, requirements: None, augment: false, node_key: None, ..input.clone() };
-    let (own, has_names) = parse_instance(source, &Choices::new(input)?.optional(), &own_input)?;
+    let mut choices = Choices::new(input)?;
+    choices.is_design = true;
+    let (own, has_names) = if matches!(source.content, Content::Text(Format::Tsplib | Format::Stp, _)) {
+        parse_instance(source, &choices, &InputOptions::default())?
+    } else {
+        let mut tables = source.tables(None, &choices)?;
+        if tables.sites.is_none() && tables.links.as_ref().is_some_and(|links| !links.glance(LINKS, &choices).has(FROM))
+        {
+            tables.sites = Some(places(network)?);
+        }
+        assemble(&file, &tables, &choices, &own_input)?
+    };
     if own.network.listed().is_empty() {
         refuse!("{file}: the file lists no links, so it is not a design");
     }
     let design = Design::new(own.network.listed().iter().map(|link| link.ends()));
     let by_label = has_names && input.node_key != Some(NodeKey::Id);
-    let places = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(&file))?;
-    let mapped = |pairs: &[Pair]| pairs.iter().map(|&(u, v)| (places[u], places[v])).collect::<Vec<Pair>>();
+    let numbers = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(&file))?;
+    let mapped = |pairs: &[Pair]| pairs.iter().map(|&(u, v)| (numbers[u], numbers[v])).collect::<Vec<Pair>>();
     Ok(Design::new(mapped(&design.links)).with_upgrades(mapped(&own.upgraded)))
+}
+
+/// The instance's sites, for a design that is only drawn as lines.
+fn places(network: &Network) -> Result<Table> {
+    let mut rows = Stored::new(SITES);
+    for (number, node) in network.nodes.iter().enumerate() {
+        rows.push("id", &node.id);
+        rows.end_row(number + 1, node.position.map(Shape::Point))?;
+    }
+    let mut table = Table::from(rows);
+    table.style.crs = Some(if network.geographic { Crs::Degrees } else { Crs::Planar });
+    Ok(table)
 }
 
 /// For each node of a design, the instance's. NetworkX and igraph number the nodes afresh in each file, so labels

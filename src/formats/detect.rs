@@ -9,6 +9,7 @@ use crate::error::{Result, refuse};
 pub enum Format {
     NetworkDesign,
     GraphMl,
+    Gexf,
     Gml,
     Kml,
     Json,
@@ -18,7 +19,7 @@ pub enum Format {
     Table,
 }
 
-pub const UNKNOWN: &str = "the format is unknown; survnet reads CSV, xlsx, ods, GeoJSON, KML, KMZ, GraphML, GML, node-link \
+pub const UNKNOWN: &str = "the format is unknown; survnet reads CSV, xlsx, ods, GeoJSON, KML, KMZ, GraphML, GML, GEXF, node-link \
                            JSON, matrices, edge lists, TSPLIB, STP and NetworkDesign XML";
 
 /// The name of the first element, in lower case and without its prefix. A title may stand above it.
@@ -45,7 +46,7 @@ pub fn detect(path: &Path, text: &str) -> Result<Format> {
     Ok(match (extension_of(path).as_str(), root(&start)) {
         ("csv" | "tsv", _) if !start.starts_with("<?xml") && !start.starts_with('{') => Format::Table,
         (_, Some("kml")) => Format::Kml,
-        (_, Some("gexf")) => return foreign("GEXF"),
+        (_, Some("gexf")) => Format::Gexf,
         (_, Some("osm")) => return foreign("OpenStreetMap's XML"),
         (_, Some("featurecollection")) => return foreign("Geography Markup Language"),
         _ if has_line("<") && (start.contains("<graphml") || start.contains(":graphml")) => Format::GraphMl,

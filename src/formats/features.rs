@@ -41,11 +41,12 @@ impl Features {
         store(if is_link { &mut self.links } else { &mut self.sites }, number, properties, shape)
     }
 
-    pub fn finish(self, crs: Crs, unit: &'static str) -> Result<Tables> {
+    /// Without a `crs` the features are no map's, but the rows of a table.
+    pub fn finish(self, crs: Option<Crs>, unit: &'static str) -> Result<Tables> {
         let table = |rows: Stored| {
             let mut table = (rows.row_count() > 0).then(|| Table::from(rows))?;
             let fixed = vec![(NETWORK, NETWORK_ID)];
-            (table.unit, table.style) = (unit, Style { is_graph: true, crs: Some(crs), fixed, ..Style::default() });
+            (table.unit, table.style) = (unit, Style { is_graph: crs.is_some(), crs, fixed, ..Style::default() });
             Some(table)
         };
         let (sites, links) = (table(self.sites), table(self.links));

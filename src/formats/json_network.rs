@@ -7,7 +7,7 @@ use super::detect::UNKNOWN;
 use super::features::{Features, NETWORK_ID, Properties, store};
 use super::geojson::shape;
 use super::geometry::Shape;
-use super::json_stream::{self, Item};
+use super::json_stream::{self, Item, RECORDS};
 use super::options::Crs;
 use super::table::roles::{FROM, GEOMETRY, SITES, TO};
 use super::table::{Stored, Style, Tables};
@@ -19,19 +19,21 @@ struct Reader {
     embedded: Stored,
     seen: FxHashSet<(String, String)>,
     is_map: bool,
+    is_table: bool,
     has_pairs: bool,
 }
 
 pub fn read(text: String) -> Result<Tables> {
     let (features, embedded) = (Features::new(), Stored::new(SITES));
-    let mut reader = Reader { features, embedded, seen: FxHashSet::default(), is_map: false, has_pairs: false };
+    let mut reader =
+        Reader { features, embedded, seen: FxHashSet::default(), is_map: false, is_table: false, has_pairs: false };
     let head = json_stream::walk(&json_stream::without_python_numbers(text), &mut |item| {
         reader.add(&item).map_err(|error| error.at(format_args!("item {} of `{}`", item.number, item.list)))
     })?;
     if head.get("type").is_some_and(|kind| kind == "Feature") {
         reader.add(&Item { list: "features", number: 1, network: 0, value: Value::Object(head.clone()) })?;
     }
-    let Reader { mut features, embedded, is_map, has_pairs, .. } = reader;
+    let Reader { mut features, embedded, is_map, is_table, has_pairs, .. } = reader;
     if features.sites.row_count() == 0 {
         features.sites = embedded;
     }
@@ -41,7 +43,10 @@ pub fn read(text: String) -> Result<Tables> {
     let is_set = |key: &str| head.get(key) == Some(&Value::Bool(true));
     if is_map || head.get("type").is_some_and(|kind| kind == "FeatureCollection") {
         let usual = if is_set("planar") { Crs::Planar } else { Crs::Degrees };
-        return features.finish(crs.unwrap_or(usual), "item");
+        return features.finish(crs.or(Some(usual)), "item");
+    }
+    if is_table {
+        return features.finish(None, "item");
     }
     match (features.sites.row_count(), features.links.row_count()) {
         (0, 0) if head.contains_key("networks") => {
@@ -99,7 +104,7 @@ impl Reader {
     fn add(&mut self, item: &Item) -> Result<()> {
         let fields = match &item.value {
             Value::Object(fields) => fields,
-            Value::Array(ends) if item.list != "features" && item.list != "nodes" => {
+            Value::Array(ends) if ["links", "edges"].contains(&item.list) => {
                 self.has_pairs = true;
                 let names = ["source", "target", "cost"].map(str::to_owned);
                 return store(
@@ -114,8 +119,14 @@ impl Reader {
             }
             _ => refuse!("expected an object"),
         };
-        if item.list == "features" {
+        if item.list == "features" || fields.get("type").is_some_and(|kind| kind == "Feature") {
             return self.add_feature(item.number, fields);
+        }
+        // A table as pandas writes it.
+        if item.list == RECORDS {
+            let (properties, shape) = flatten(fields)?;
+            self.is_table = true;
+            return self.features.add(item.number, &properties, shape);
         }
         // In the standard, `links` are web addresses.
         if item.list == "links" && fields.contains_key("href") {

@@ -11,6 +11,8 @@ use crate::error::{Error, Result};
 const LISTS: [&str; 5] = ["features", "nodes", "links", "edges", "spans"];
 /// The Open Fibre Data Standard's list of objects that each have such lists.
 const NETWORKS: &str = "networks";
+/// What an outermost list is called.
+pub const RECORDS: &str = "records";
 /// The other members that are kept.
 const KEPT: [&str; 7] = ["type", "crs", "planar", "directed", "graph", "geometry", "properties"];
 
@@ -101,13 +103,13 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
         let Self(walk, list) = self;
         for number in 1.. {
             let is_more = match list {
-                None => items.next_element::<IgnoredAny>()?.is_some(),
                 Some(NETWORKS) => {
                     walk.kept.insert(NETWORKS.to_owned(), Value::Null);
                     walk.network = number;
                     items.next_element_seed(Part(walk, None))?.is_some()
                 }
-                Some(list) => {
+                list => {
+                    let list = list.unwrap_or(RECORDS);
                     let Some(value) = items.next_element()? else { break };
                     walk.fault = (walk.take)(Item { list, number, network: walk.network, value }).err();
                     walk.fault.is_none() || return Err(A::Error::custom("stopped"))

@@ -44,7 +44,7 @@ pub fn read(text: &str) -> Result<Tables> {
         }
         Ok(())
     })?;
-    features.finish(Crs::Degrees, "line")
+    features.finish(Some(Crs::Degrees), "line")
 }
 
 /// `longitude,latitude[,height]`, between spaces. Google Earth also takes spaces after the commas.

@@ -9,7 +9,9 @@ use super::table::roles::{LINKS, SITES};
 use super::table::{Choices, Kind, Table, Tables};
 use super::text::{decode, open, read_bytes};
 use super::workbook::Workbook;
-use super::{InputOptions, census, extension_of, gml, graphml, json_network, kml, network_design, spreadsheet};
+use super::{
+    InputOptions, census, extension_of, gexf, gml, graphml, json_network, kml, network_design, sheets, spreadsheet,
+};
 use crate::error::{Result, refuse};
 use crate::limits;
 
@@ -60,6 +62,7 @@ impl Source {
             },
             Content::Text(Format::NetworkDesign, text) => network_design::read(&text),
             Content::Text(Format::GraphMl, text) => graphml::read(&text),
+            Content::Text(Format::Gexf, text) => gexf::read(&text),
             Content::Text(Format::Gml, text) => gml::read(&text),
             Content::Text(Format::Kml, text) => kml::read(&text),
             Content::Text(Format::Json, text) => json_network::read(text),
@@ -96,8 +99,8 @@ fn content(path: &Path, mut bytes: Vec<u8>, input: &InputOptions) -> Result<(Con
     let mut notes = Vec::new();
     if is_archive(&bytes) {
         let mut archive = Archive::open(&bytes)?;
-        if let Some(book) = Workbook::open(&bytes, &mut archive, input.decimal_mark)? {
-            return Ok((Content::Workbook(book), None));
+        if let Some(sheets) = sheets::read(&bytes, &mut archive, input.decimal_mark)? {
+            return Ok((Content::Workbook(Workbook::new(sheets)), None));
         }
         let maps: Vec<String> =
             archive.names.iter().filter(|name| extension_of(name.as_ref()) == "kml").cloned().collect();

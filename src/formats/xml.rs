@@ -23,7 +23,7 @@ impl Element {
 }
 
 /// Calls `closed` with each element as it ends, and the elements around it, outermost first.
-pub fn walk(text: &str, mut closed: impl FnMut(Element, &[Element]) -> Result<()>) -> Result<()> {
+pub fn walk(text: &str, mut closed: impl FnMut(Element, &mut [Element]) -> Result<()>) -> Result<()> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let (mut open, mut counted, mut line): (Vec<Element>, usize, usize) = (Vec::new(), 0, 1);
@@ -41,7 +41,7 @@ pub fn walk(text: &str, mut closed: impl FnMut(Element, &[Element]) -> Result<()
                 continue;
             }
             Event::End(_) => {
-                closed(open.pop().unwrap_or_default(), &open)?;
+                closed(open.pop().unwrap_or_default(), &mut open)?;
                 continue;
             }
             Event::Text(piece) => piece.xml10_content(),

@@ -27,6 +27,8 @@ pub struct Sites<'a> {
     /// Further spellings of nodes.
     respelled: Vec<String>,
     unnamed: usize,
+    /// The ids of points that share their name with an earlier one.
+    renamed: Vec<String>,
 }
 
 fn key(row: &Row, id: &str) -> Option<String> {
@@ -47,6 +49,7 @@ impl<'a> Sites<'a> {
             keys: FxHashMap::default(),
             respelled: Vec::new(),
             unnamed: 0,
+            renamed: Vec::new(),
         }
     }
 
@@ -61,7 +64,10 @@ impl<'a> Sites<'a> {
         let is_feature = row.own_shape().is_some();
         let id = match own_id.or(name) {
             // Points on a map need no names, and may share one.
-            Some(name) if is_feature && own_id.is_none() && self.names.with_id(name).is_some() => self.spare_id(name),
+            Some(name) if is_feature && own_id.is_none() && self.names.with_id(name).is_some() => {
+                self.renamed.push(self.spare_id(name));
+                self.spare_id(name)
+            }
             Some(id) => id.to_owned(),
             None if is_feature || !(rows.has(ID) || rows.has(NAME) || rows.table.style.is_graph) => {
                 self.unnamed += 1;
@@ -127,8 +133,8 @@ impl<'a> Sites<'a> {
 
     /// For a table of links that comes without one of sites. Spellings of one name are one site, unless a link
     /// between two of them shows that the table tells them apart.
-    pub fn read_ends(&mut self, rows: &Columns) -> Result<()> {
-        let (mut seen, mut ends, mut case_matters) = (FxHashSet::default(), Vec::new(), false);
+    pub fn read_ends(&mut self, rows: &Columns, mut case_matters: bool) -> Result<()> {
+        let (mut seen, mut ends) = (FxHashSet::default(), Vec::new());
         rows.for_each(|row| {
             let own = [(FROM, FROM_NAME), (TO, TO_NAME)].map(|(end, name)| (row.text(end), row.name(name)));
             if let [(Some(from), _), (Some(to), _)] = own {
@@ -192,6 +198,12 @@ impl<'a> Sites<'a> {
             notes.push(format!(
                 "names that differ only in letter case or spacing are one site ({}); a table of sites would keep them apart",
                 quoted_list(&self.respelled)
+            ));
+        }
+        if !self.renamed.is_empty() {
+            notes.push(format!(
+                "some points share a name, so the later ones have the ids {}",
+                quoted_list(&self.renamed)
             ));
         }
         if self.unnamed > 0 {

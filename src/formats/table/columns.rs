@@ -26,6 +26,8 @@ pub struct Choices {
     columns: Vec<Choice>,
     pub decimal_mark: Option<DecimalMark>,
     pub undirected: bool,
+    /// A design need not have its instance's columns, and its instance knows which spellings are one site.
+    pub is_design: bool,
 }
 
 impl Choices {
@@ -52,13 +54,7 @@ impl Choices {
             Ok(Choice { kind, role: role.name.to_owned(), applied: Cell::new(header.is_empty()), header })
         };
         let columns = input.column.iter().map(choice).collect::<Result<_>>()?;
-        Ok(Self { columns, decimal_mark: input.decimal_mark, undirected: input.undirected })
-    }
-
-    /// For a design, which need not have the columns that its instance has.
-    pub fn optional(self) -> Self {
-        self.columns.iter().for_each(|choice| choice.applied.set(true));
-        self
+        Ok(Self { columns, decimal_mark: input.decimal_mark, undirected: input.undirected, is_design: false })
     }
 
     pub fn names(&self, role: &Role) -> bool {
@@ -67,7 +63,9 @@ impl Choices {
 
     /// Fails if a column was named that none of the tables has.
     pub fn check_applied<'a>(&self, tables: impl Iterator<Item = &'a Table>) -> Result<()> {
-        let Some(Choice { role, header, .. }) = self.columns.iter().find(|choice| !choice.applied.get()) else {
+        let Some(Choice { role, header, .. }) =
+            self.columns.iter().find(|choice| !choice.applied.get() && !self.is_design)
+        else {
             return Ok(());
         };
         let headers = tables.flat_map(|table| &table.header).map(String::as_str).filter(|name| !name.is_empty());
@@ -81,10 +79,11 @@ impl Choices {
             if choice.header.is_empty() {
                 return Some((choice, None));
             }
-            let plain = normalise(&choice.header);
+            let letters = |text: &str| normalise(&text.replace(['(', '['], ""));
+            let plain = Some(letters(&choice.header)).filter(|plain| !plain.is_empty());
             let column = (header.iter().position(|name| *name == choice.header))
-                .or_else(|| header.iter().position(|name| name.eq_ignore_ascii_case(&choice.header)))
-                .or_else(|| header.iter().position(|name| !plain.is_empty() && normalise(name) == plain))?;
+                .or_else(|| header.iter().position(|name| Some(letters(name)) == plain))
+                .or_else(|| header.iter().position(|name| Some(normalise(name)) == plain))?;
             Some((choice, Some(column)))
         })
     }

@@ -77,6 +77,9 @@ impl Matrix {
         let mut matrix = Self { labels: layout.labels, lines: vec![0; count], costs: vec![f64::NAN; place(count, 0)] };
         let mut notes = matrix.fill(&body, layout.is_labelled, choices)?;
         notes.extend(matrix.settle_zeros());
+        notes.extend(
+            (!layout.is_labelled).then(|| "read as a matrix with no labels, whose nodes count from 1".to_owned()),
+        );
         let mut sites = Stored::new(SITES);
         for (label, &line) in matrix.labels.iter().zip(&matrix.lines) {
             if line == 0 {

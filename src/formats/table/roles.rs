@@ -20,7 +20,7 @@ const fn decimal(name: &'static str, headings: &'static [&'static str]) -> Role 
     Role { name, headings, is_decimal: true }
 }
 
-pub const ID: &Role = &role("id", &["id", "nodeid", "siteid", "node", "code"]);
+pub const ID: &Role = &role("id", &["id", "nodeid", "siteid", "node", "code", "vertexid"]);
 pub const NAME: &Role = &role("name", &["name", "label", "site", "sitename", "city", "nodename"]);
 pub const X: &Role = &decimal("x", &["x", "easting", "xcoord", "pointx"]);
 pub const Y: &Role = &decimal("y", &["y", "northing", "ycoord", "pointy"]);

@@ -21,12 +21,13 @@ pub struct Stored {
     rows: Vec<(u32, u32)>,
     /// By row, as far as the last that has one.
     shapes: Vec<Option<Shape>>,
+    default: Option<(usize, &'static str)>,
 }
 
 impl Stored {
     pub fn new(kind: &'static Kind) -> Self {
         let (header, columns, text, values, rows, shapes) = Default::default();
-        Self { kind, header, columns, text, values, rows, shapes }
+        Self { kind, header, columns, text, values, rows, shapes, default: None }
     }
 
     /// Adds a value to the open row. Where a name repeats, its first value that is not blank counts.
@@ -57,6 +58,11 @@ impl Stored {
         !self.shapes.is_empty()
     }
 
+    /// Gives a column, if there is one, a value for the rows that have none.
+    pub fn set_default(&mut self, name: &str, value: &'static str) {
+        self.default = self.columns.get(name).map(|&column| (column as usize, value));
+    }
+
     pub fn row_count(&self) -> usize {
         self.rows.len()
     }
@@ -71,8 +77,12 @@ impl Stored {
                 }
                 start = end as usize;
             }
+            if let Some((column, value)) = self.default.filter(|&(column, _)| texts[column].is_empty()) {
+                texts[column] = value;
+            }
             take(Cells { line: line as usize, texts: &texts, shape: self.shapes.get(row).and_then(Option::as_ref) })?;
             values.iter().for_each(|&(column, _)| texts[column as usize] = "");
+            self.default.into_iter().for_each(|(column, _)| texts[column] = "");
             first = last as usize;
         }
         Ok(())

@@ -1,50 +1,12 @@
-//! The readers on clean, resaved and damaged samples, and the writers read back.
+//! The readers on clean and resaved samples.
 
-use std::path::Path;
-
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
-
-use super::design_file::parse_design;
-use super::load::parse_instance;
-use super::source::Source;
-use super::table::Choices;
 use super::*;
-use crate::Result;
-use crate::model::{Design, Instance, Problem, ProblemOptions};
-use crate::testing::random_variant;
-
-const SAMPLES: [(&str, &str); 7] = [
-    ("a.tsp", include_str!("../../tests/samples/points.tsp")),
-    ("b.tsp", include_str!("../../tests/samples/matrix.tsp")),
-    ("c.stp", include_str!("../../tests/samples/tree.stp")),
-    ("d.xml", include_str!("../../tests/samples/bridge.xml")),
-    ("e.gml", include_str!("../../tests/samples/zoo.gml")),
-    ("f.graphml", include_str!("../../tests/samples/zoo.graphml")),
-    ("g.csv", include_str!("../../tests/samples/sites.csv")),
-];
-
-fn read(name: &str, bytes: &[u8]) -> Result<Instance> {
-    let input = InputOptions::default();
-    Ok(parse_instance(Source::of(Path::new(name), bytes.to_vec(), &input)?, &Choices::new(&input)?, &input)?.0)
-}
-
-fn design_in(name: &str, text: &str, problem: &Problem) -> Result<Design> {
-    let input = InputOptions::default();
-    parse_design(Source::of(Path::new(name), text.into(), &input)?, &problem.network, &input)
-}
-
-fn problem_of(name: &str, text: &str) -> Problem {
-    read(name, text.as_bytes()).unwrap().problem(&ProblemOptions::default()).unwrap()
-}
-
-fn refusal(name: &str, text: &str) -> String {
-    read(name, text.as_bytes()).unwrap_err().to_string()
-}
 
 #[test]
 fn samples_saved_in_other_ways_read_the_same() {
     for (name, text) in SAMPLES {
+        // Neither JSON nor a bare list can have a title.
+        let title = if name.ends_with("json") || name.ends_with(".txt") { "" } else { "Our network" };
         let utf16 =
             |bytes: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
         let mut copies: Vec<Vec<u8>> =
@@ -55,15 +17,14 @@ fn samples_saved_in_other_ways_read_the_same() {
             text.replace('\n', "\r\n"),
             text.replace('\n', "\r"),
             text.replace('\n', " \n\n"),
-            format!("Our network\n\n{text}"),
+            format!("{title}\n\n{text}"),
             text.trim_end().to_owned(),
         ];
         for copy in copies.into_iter().chain(edited.map(String::into_bytes)) {
-            assert_eq!(
-                read(name, &copy).unwrap().problem(&ProblemOptions::default()).unwrap().fingerprint(),
-                problem_of(name, text).fingerprint(),
-                "{name}"
-            );
+            let (again, clean) = (read(name, &copy).unwrap(), read(name, text.as_bytes()).unwrap());
+            // As text, since a missing cost is NaN.
+            let model = |own: &Instance| format!("{:?} {:?}", own.network, own.requirements);
+            assert_eq!(model(&again), model(&clean), "{name}");
         }
     }
 }
@@ -74,7 +35,7 @@ fn keywords_may_have_any_letter_case() {
         let costs = |text: &str| {
             problem_of(name, text).network.links().map(|link| (link.cost.to_bits(), link.failure())).collect::<Vec<_>>()
         };
-        assert_eq!(costs(&text.to_lowercase()), costs(text), "{name}");
+        assert_eq!(costs(&text.to_lowercase().replace(": nan", ": null")), costs(text), "{name}");
     }
 }
 
@@ -179,59 +140,5 @@ fn oversized_and_unsupported_input_is_refused_by_name() {
     ];
     for (name, text, expected) in cases {
         assert!(refusal(name, &text).contains(expected), "{}", refusal(name, &text));
-    }
-}
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
-}
-
-const SPLINTERS: [&str; 16] =
-    ["", "\n", "\"", "<", "[", "]", ",", ";", "-1", "0", "1e308", "nan", "99999999999999999999", "é", "&#x0;", "\u{0}"];
-
-proptest! {
-    #![proptest_config(seeded(6000))]
-    #[test]
-    fn damaged_input_never_panics(sample in 0..SAMPLES.len(), edits in prop::collection::vec((any::<prop::sample::Index>(), 0..12usize, 0..SPLINTERS.len()), 1..4)) {
-        let (name, mut bytes) = (SAMPLES[sample].0, SAMPLES[sample].1.as_bytes().to_vec());
-        for (place, length, splinter) in edits {
-            let start = place.index(bytes.len());
-            bytes.splice(start..bytes.len().min(start + length), SPLINTERS[splinter].bytes());
-        }
-        match read(name, &bytes).and_then(|instance| instance.problem(&ProblemOptions::default())) {
-            Ok(problem) => prop_assert!(problem.network.links().take(100).all(|link| link.cost.is_nan() || link.cost >= 0.0 && (0.0..=1.0).contains(&link.failure()))),
-            Err(error) => prop_assert_eq!(error.exit_status(), 2),
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(200))]
-    #[test]
-    fn writers_read_back_equal_and_names_stay_text(seed in 0..1000u64, ids in prop::collection::btree_set("[-=+@'<>&\",;é#a-c0-9]([ <'\"a-c]{0,3}[a-c>])?", 7)) {
-        let mut problem = random_variant(seed, 7, 14);
-        problem.network.nodes.iter_mut().zip(&ids).enumerate().for_each(|(v, (node, id))| (node.id, node.position) = (id.clone(), Some([v as f64 / 3.0, (v * v) as f64])));
-        let all = problem.everything();
-        let design = Design::new(all.links.into_iter().step_by(2)).with_upgrades(all.upgraded.into_iter().step_by(4));
-        let built = Built::new(&problem, &design);
-        let object = serde_json::json!({ "links": pairs_json(built.nodes, design.links.clone()), "upgraded": pairs_json(built.nodes, design.upgraded.clone()) });
-        let written = |name: &str| DesignFormat::of(Path::new(name)).unwrap().write(&built, &object, &vec![0.0; built.links.len()]);
-        for name in ["d.json", "d.csv", "d.graphml", "d.xml"] {
-            prop_assert_eq!(design_in(name, &written(name), &problem), Ok(design.clone()), "{}", written(name));
-        }
-        let again = problem_of("i.xml", &network_design_xml(&problem));
-        prop_assert_eq!((&again.network.nodes, again.network.listed(), again.requirements.demands()), (&problem.network.nodes, problem.network.listed(), problem.requirements.demands()));
-
-        let csv = written("d.csv");
-        let cells: Vec<String> = csv::Reader::from_reader(csv.as_bytes()).records().flat_map(|row| row.unwrap().iter().map(str::to_owned).collect::<Vec<_>>()).collect();
-        prop_assert!(cells.iter().all(|cell| !cell.starts_with(['=', '+', '-', '@'])), "{}", csv);
-        let mut elements = Vec::new();
-        super::xml::walk(&written("d.svg"), |element, _| {
-            elements.push(element.name);
-            Ok(())
-        }).unwrap();
-        prop_assert!(elements.iter().all(|name| ["svg", "rect", "path", "circle", "title", "text", "g"].contains(&name.as_str())));
-        let features = serde_json::from_str::<serde_json::Value>(&written("d.geojson")).unwrap()["features"].as_array().unwrap().len();
-        prop_assert_eq!(features, design.links.len() + built.used_nodes().iter().filter(|&&used| used).count());
     }
 }
