@@ -14,8 +14,11 @@ const SHOWN_ROWS: usize = 40;
 pub fn read(text: &Rc<String>) -> Result<Option<Tables>> {
     // Last, since the braces hold commas.
     for reading in Delimited::readings(text).into_iter().rev() {
-        let rows = reading.first_rows();
-        let comments = rows.iter().take_while(|row| row[0].starts_with(['#', '%'])).count();
+        let mut rows = reading.first_rows();
+        rows.iter_mut()
+            .for_each(|row| row.truncate(row.iter().rposition(|cell| !cell.is_empty()).map_or(1, |last| last + 1)));
+        // A title is one cell.
+        let comments = rows.iter().take_while(|row| row[0].starts_with(['#', '%']) || row.len() == 1).count();
         let rows = &rows[comments..rows.len().min(comments + SHOWN_ROWS)];
         let Some(width) = rows.first().map(Vec::len).filter(|&width| is_list(rows, width)) else { continue };
         let (table, third) = match rows[0].get(2) {
@@ -35,7 +38,9 @@ fn is_list(rows: &[Vec<String>], width: usize) -> bool {
     // Coordinates have fractions, and ids have none.
     let is_end = |cell: &String| !cell.is_empty() && !cell.parse::<f64>().is_ok_and(|number| number.fract() > 0.0);
     let is_value = |cell: &String| cell.starts_with('{') || Notation::could_be_number(cell);
-    let fits = |row: &Vec<String>| row.len() == width && row[..2].iter().all(is_end) && row[2..].iter().all(is_value);
+    let fits = |row: &Vec<String>| {
+        (2..=width).contains(&row.len()) && row[..2].iter().all(is_end) && row[2..].iter().all(is_value)
+    };
     // Two words that stand nowhere else, above other rows, may be a header that we do not know.
     let is_number = |cell: &String| cell.parse::<f64>().is_ok();
     let recurs = |word: &String| is_number(word) || rows[1..].iter().any(|row| row.contains(word));

@@ -25,6 +25,7 @@ mod network_design;
 mod number;
 mod options;
 mod output;
+mod readings;
 mod sheets;
 mod source;
 mod spreadsheet;
@@ -40,6 +41,7 @@ mod xml;
 
 pub use built::Built;
 pub use design_file::{DesignFormat, read_design};
+pub use geometry::line_wkt;
 pub use json::{design_extras, id_json, integer_id, pairs_json};
 pub use load::{load_problem, read_instance, read_terminals};
 pub use network_design::write_instance as network_design_xml;
@@ -48,6 +50,7 @@ pub use output::{
     Content, check_place, check_replaces, check_writable, extension_of, folder_of, force_outputs, is_forced,
     remove_partial_files, replace_file, write_failure, write_text,
 };
+pub use readings::Readings;
 pub use svg::draw as design_svg;
 pub use table::text_cell;
 pub use text::{line_at, read_text};

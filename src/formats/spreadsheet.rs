@@ -68,6 +68,10 @@ fn lists_sites(sites: &Table, links: &Table, choices: &Choices) -> bool {
     if !is_placed || normalise(from) == "from" || choices.names(FROM) {
         return false;
     }
+    // These are more often dates.
+    if normalise(from) == "start" {
+        return true;
+    }
     let mut words: [FxHashSet<String>; 2] = Default::default();
     drop(links.for_each(|row| {
         if row.line() < SAMPLE_ROWS {

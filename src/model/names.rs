@@ -15,13 +15,17 @@ pub struct Names {
 }
 
 /// Without letter case, with single spaces, and with accents composed, which macOS often stores apart from their
-/// letters. pandas writes the id 1 as `1.0`.
+/// letters. pandas writes the id 1 as `1.0`, and NumPy as `1.000e+00`.
 pub fn spelling(text: &str) -> String {
-    let is_whole = |digits: &&str| digits.parse::<i64>().is_ok();
-    match text.strip_suffix(".0").filter(is_whole) {
-        Some(whole) => whole.to_owned(),
+    let is_float = text.ends_with(".0") || text.contains("e+") || text.contains("E+");
+    match is_float
+        .then(|| text.parse::<f64>().ok())
+        .flatten()
+        .filter(|number| number.fract() == 0.0 && number.abs() < 9e15)
+    {
+        Some(whole) => whole.to_string(),
         None if text.is_ascii() && !text.contains("  ") => text.to_ascii_lowercase(),
-        None => text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect(),
+        None => text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfkc().collect(),
     }
 }
 

@@ -100,10 +100,8 @@ pub struct Network {
     pub metric_reliability: f64,
     pub geographic: bool,
     /// One for each link that a file lists by named values. Other links have none.
-    #[serde(skip)]
     pub details: LinkDetails,
     /// The nodes whose label is another's too, sorted.
-    #[serde(skip)]
     namesakes: Vec<usize>,
 }
 

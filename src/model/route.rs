@@ -83,6 +83,17 @@ impl LinkDetails {
         let rest = &self.0[self.0.partition_point(|detail| detail.ends() < ends)..];
         &rest[..rest.partition_point(|detail| detail.ends() == ends)]
     }
+
+    /// Those of the pairs that have a route, an id or a given length, if any has. Of very many, only the routes.
+    pub fn for_designs(&self) -> Option<Self> {
+        const FEW: usize = 200_000;
+        let says_more = |detail: &LinkDetail| {
+            !detail.route().is_empty() || (self.0.len() <= FEW && (detail.id().is_some() || detail.given.length))
+        };
+        let pairs = self.0.chunk_by(|a, b| a.ends() == b.ends()).filter(|pair| pair.iter().any(says_more));
+        let kept: Vec<LinkDetail> = pairs.flatten().cloned().collect();
+        (!kept.is_empty()).then(|| kept.into())
+    }
 }
 
 impl From<Vec<LinkDetail>> for LinkDetails {

@@ -1,6 +1,7 @@
 //! The nodes: from a table of sites, or else from the ends of the links.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::frame::{Frame, position};
 use crate::console::{counted, excerpt};
@@ -26,6 +27,8 @@ pub struct Sites<'a> {
     keys: FxHashMap<String, usize>,
     /// Further spellings of nodes.
     respelled: Vec<String>,
+    /// Nodes whose id is nearly an earlier one's.
+    look_alikes: Vec<String>,
     unnamed: usize,
     /// The ids of points that share their name with an earlier one.
     renamed: Vec<String>,
@@ -33,6 +36,12 @@ pub struct Sites<'a> {
 
 fn key(row: &Row, id: &str) -> Option<String> {
     row.text(NETWORK).map(|network| format!("{id}@{network}"))
+}
+
+fn without_marks(name: &str) -> String {
+    // `r1-12` and `r11-2` are no slip.
+    let has_digits = name.contains(char::is_numeric);
+    name.to_lowercase().nfkd().filter(|&c| c.is_alphanumeric() || has_digits).collect()
 }
 
 impl<'a> Sites<'a> {
@@ -48,6 +57,7 @@ impl<'a> Sites<'a> {
             names: Names::default(),
             keys: FxHashMap::default(),
             respelled: Vec::new(),
+            look_alikes: Vec::new(),
             unnamed: 0,
             renamed: Vec::new(),
         }
@@ -143,6 +153,9 @@ impl<'a> Sites<'a> {
             }
             for (id, name) in own.into_iter().filter_map(|(id, name)| Some((id?, name))) {
                 if !seen.contains(id) {
+                    if ["NaN", "nan", "n/a", "N/A", "#N/A", "#REF!"].contains(&id) {
+                        refuse!("an end of the link is `{id}`, which is no site");
+                    }
                     seen.insert(id.to_owned());
                     ends.push(Node { name: name.filter(|&name| name != id).map(str::to_owned), ..Node::new(id) });
                 }
@@ -151,9 +164,12 @@ impl<'a> Sites<'a> {
         })?;
         rows.forget();
         let mut firsts: FxHashMap<String, usize> = FxHashMap::default();
-        for node in ends {
+        for mut node in ends {
+            if node.id.contains("e+") && node.id.parse::<f64>().is_ok() {
+                node.id = spelling(&node.id);
+            }
             let first = *firsts.entry(spelling(&node.id)).or_insert(self.nodes.len());
-            if first == self.nodes.len() || case_matters {
+            if first == self.nodes.len() || (case_matters && self.names.with_id(&node.id).is_none()) {
                 self.insert(node)?;
                 continue;
             }
@@ -162,6 +178,9 @@ impl<'a> Sites<'a> {
             }
             self.keys.insert(node.id, first);
         }
+        let mut bare = FxHashSet::default();
+        let ids = self.nodes.iter().map(|node| &node.id).filter(|id| id.contains(char::is_alphabetic) && !case_matters);
+        self.look_alikes = ids.filter(|id| !bare.insert(without_marks(id))).cloned().collect();
         Ok(())
     }
 
@@ -198,6 +217,12 @@ impl<'a> Sites<'a> {
             notes.push(format!(
                 "names that differ only in letter case or spacing are one site ({}); a table of sites would keep them apart",
                 quoted_list(&self.respelled)
+            ));
+        }
+        if !self.look_alikes.is_empty() {
+            let names = quoted_list(&self.look_alikes);
+            notes.push(format!(
+                "some sites differ from another only in accents or punctuation, and are kept apart: {names}"
             ));
         }
         if !self.renamed.is_empty() {

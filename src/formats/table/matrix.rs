@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::roles::{LINK_COST, SITES};
 use super::{Body, Cells, Choices, Delimited, Stored, Table, Tables};
 use crate::console::{counted, excerpt};
@@ -9,6 +11,8 @@ use crate::error::{Result, refuse};
 use crate::formats::number::{Notation, is_missing};
 use crate::limits;
 use crate::model::{check_cost, spelling};
+
+const TITLE_ROWS: usize = 10;
 
 #[derive(Debug)]
 pub struct Matrix {
@@ -49,16 +53,26 @@ impl Layout {
             let labels = (1..=width).map(|number| number.to_string()).collect();
             return Some(Self { labels, skipped: 0, is_labelled: false });
         }
-        (0..rows.len()).find_map(|above| {
+        (0..rows.len().min(TITLE_ROWS)).find_map(|above| {
             let (header, body) = (&rows[above][..filled(&rows[above])], &rows[above + 1..]);
             // R leaves out the corner cell.
-            [header.get(1..)?, header].into_iter().find_map(|labels| {
-                let known: Vec<String> = labels.iter().map(|label| spelling(label)).collect();
-                let fits = |row: &Vec<String>| known.contains(&spelling(&row[0])) && row[1..].iter().all(is_cost);
-                let is_headed = header[0].is_empty() || !is_cost(&header[0]);
-                let differ = (1..body.len()).all(|row| body[..row].iter().all(|other| other[0] != body[row][0]));
-                (labels.len() >= 2 && body.len() >= labels.len().min(8) && is_headed && differ && body.iter().all(fits))
-                    .then(|| Self { labels: labels.to_vec(), skipped: above + 1, is_labelled: true })
+            let layouts = [header, header.get(1..)?].map(|labels| {
+                let known: FxHashSet<String> = labels.iter().map(|label| spelling(label)).collect();
+                let is_numeric = |row: &&Vec<String>| {
+                    row.get(1).is_some_and(is_cost)
+                        && 2 * row.iter().filter(|cell| is_cost(cell)).count() >= row.len() - 1
+                };
+                let fitting = body.iter().filter(|row| known.contains(&spelling(&row[0]))).filter(is_numeric);
+                (fitting.map(|row| &row[0]).collect::<FxHashSet<_>>().len(), labels)
+            });
+            // Most rows must fit. The others are faults that the reading names.
+            let (fitting, labels) = layouts.into_iter().max_by_key(|layout| layout.0)?;
+            let has_only_titles = rows[..above].iter().all(|row| filled(row) < header.len());
+            let is_headed = has_only_titles && (header[0].is_empty() || !is_cost(&header[0]));
+            (fitting >= 2 && 2 * fitting > body.len() && 2 * fitting > labels.len().min(8) && is_headed).then(|| Self {
+                labels: labels.to_vec(),
+                skipped: above + 1,
+                is_labelled: true,
             })
         })
     }

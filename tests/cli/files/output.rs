@@ -47,3 +47,32 @@ fn control_characters_in_a_name_never_reach_the_terminal() {
     assert!(!ran.stdout.contains(['\u{9b}', '\u{202e}']));
     assert_eq!(ran.json()["links"][0][0], name);
 }
+
+#[test]
+fn a_run_takes_the_flags_as_keys_and_keeps_the_routes() {
+    let folder = Folder::with_config(
+        "[[instances]]\nfile = 'l.csv'\ncolumn = ['from=A', 'to=B']\ncrs = 'Degrees'\nundirected = true\nnode_key = 'id'\n\
+         [problem]\nrequirement = 1\n[search]\niterations = 1\neffort = 0.01",
+    );
+    let route = "LINESTRING (179 0, 179.5 1, -179 0)";
+    folder.write("l.csv", format!("id,A,B,WKT\nsea,a,b,\"{route}\"\n"));
+    assert_eq!(folder.run("run c.toml").ok().stderr.matches("read l.csv: 2 nodes, 2 terminals, 1 link").count(), 1);
+    folder.run("solve l.csv --column from=A --column to=B --crs degrees --requirement 1 -o solved.geojson").ok();
+    for name in ["d.geojson", "d.csv", "d.json"] {
+        folder.run(&format!("export c.h5 --case 0 -o {name}")).ok();
+    }
+    assert_eq!(folder.read("d.geojson"), folder.read("solved.geojson"));
+    assert!(folder.read("d.json").contains("[179.5,1.0]") && folder.read("d.csv").contains(route));
+    folder.run("export c.h5").ok();
+    assert_eq!(table(&folder.path("c-tables/routes.csv"))[0]["wkt"], route);
+}
+
+#[test]
+fn a_run_of_many_instances_names_only_the_first_few() {
+    let files: Vec<String> = (0..40).map(|number| format!("{number}.csv")).collect();
+    let folder = Folder::with_config(&format!("[[instances]]\nfile = {files:?}"));
+    files.iter().for_each(|file| folder.write(file, "id,x,y,owner\na,0,0,\nb,1,0,\nc,0,1,\n"));
+    let said =
+        folder.run("run c.toml --dry-run").exits(0, "and read 35 more instances").exits(0, "10 more notes").stderr;
+    assert_eq!(said.matches("3 terminals").count(), 5);
+}
