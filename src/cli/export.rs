@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::shared::{estimate_json, extend_json};
-use crate::console::emit;
+use crate::console::{emit, say};
 use crate::error::{Error, Result, refuse};
-use crate::formats::{Built, DesignFormat, check_writable, pairs_json, write_text};
+use crate::formats::{Built, DesignFormat, check_writable, design_extras, pairs_json, write_text};
 use crate::model::Link;
 use crate::results::{Entry, ResultsFile, export_tables};
 use crate::solve::design_text;
@@ -19,7 +19,7 @@ pub struct Arguments {
     /// A folder for the tables (default: the results file's name with -tables), or a design's file
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
-    /// Only this table: cases, designs, links, evaluations, front, moves, failures or nodes
+    /// Only this table: cases, designs, links, evaluations, front, moves, failures, nodes or routes
     #[arg(long, value_name = "NAME", conflicts_with_all = ["case", "design"])]
     table: Option<String>,
     /// Write the cheapest accepted design of this row of /cases
@@ -71,8 +71,13 @@ fn write_design(file: &ResultsFile, design: usize, output: &Path) -> Result<()> 
         geographic: file.manifest.cases[case].geographic,
         links: record.links,
         upgraded: record.upgraded,
-        details: Default::default(),
+        details: file.manifest.link_details(case),
         problem: None,
     };
+    extend_json(&mut object, design_extras(&built));
+    format
+        .warning(&built)
+        .into_iter()
+        .for_each(|warning| say(format_args!("warning: {}: {warning}", output.display())));
     write_text(output, &design_text(format, &built, &object))
 }

@@ -1,12 +1,14 @@
 //! What a run is about. Journals and results files carry it, so that each stands alone.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::Shard;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::limits;
-use crate::model::Node;
+use crate::model::{LinkDetails, Node};
 use crate::reliability::{ReliabilityOptions, Scenario};
 use crate::search::Algorithm;
 use crate::seed::Seed;
@@ -87,6 +89,8 @@ pub struct CaseInfo {
     pub pairs_by_paths: Vec<usize>,
     pub whole_cost: f64,
     pub node_table: usize,
+    /// Its key in `link_tables`.
+    pub link_table: Option<usize>,
     pub geographic: bool,
 }
 
@@ -104,6 +108,8 @@ pub struct Manifest {
     pub cases: Vec<CaseInfo>,
     /// The nodes as their files give them, with a case's terminals marked. Cases share them where they can.
     pub node_tables: Vec<Vec<Node>>,
+    /// The ids, lengths and routes of the links, for the instances that have any.
+    pub link_tables: BTreeMap<usize, LinkDetails>,
 }
 
 impl Manifest {
@@ -124,6 +130,10 @@ impl Manifest {
                 (case.base.node.unwrap_or(node.reliability), case.node_cost.unwrap_or(node.cost));
         }
         nodes
+    }
+
+    pub fn link_details(&self, case: usize) -> LinkDetails {
+        self.cases[case].link_table.and_then(|table| self.link_tables.get(&table)).cloned().unwrap_or_default()
     }
 
     /// Whether results stored under `stored` would be described in the same way under this one.

@@ -13,7 +13,7 @@ use super::settings::{self, Settings, from_value, show};
 use super::sweep::{Axes, combinations};
 use super::{CaseInfo, Manifest, Seeds, Shard};
 use crate::error::{Error, Result, refuse};
-use crate::formats::{InputOptions, read_instance, read_terminals};
+use crate::formats::{InputOptions, Readings, read_instance, read_terminals};
 use crate::generate::Recipe;
 use crate::model::{Instance, Node, Problem, ProblemOptions};
 use crate::reliability::{ReliabilityOptions, Scenario};
@@ -61,6 +61,7 @@ struct Planner<'a> {
     instance_numbers: FxHashMap<String, usize>,
     table_numbers: FxHashMap<(usize, Vec<usize>), usize>,
     node_rows: usize,
+    readings: Readings,
     occurrences: FxHashMap<u64, u64>,
 }
 
@@ -88,6 +89,7 @@ impl Plan {
             inputs,
             cases,
             node_tables,
+            link_tables: Default::default(),
         };
         let mut planner = Planner {
             plan: Plan { work, manifest, output, input_paths: vec![path.to_owned()], notes: Vec::new() },
@@ -95,6 +97,7 @@ impl Plan {
             instance_numbers: FxHashMap::default(),
             table_numbers: FxHashMap::default(),
             node_rows: 0,
+            readings: Readings::default(),
             occurrences: FxHashMap::default(),
         };
         planner.check_size(&instances).map_err(|error| error.at(path.display()))?;
@@ -115,6 +118,7 @@ impl Plan {
                     .map_err(|error| error.at(format_args!("{}: instance on line {line}", path.display())))?;
             }
         }
+        planner.plan.notes.extend(planner.readings.lines());
         Ok(planner.plan)
     }
 }
@@ -195,7 +199,6 @@ impl Planner<'_> {
                 Some(recipe) => recipe.generate()?,
                 None => read_instance(&self.locate(&file)?, &input)?,
             };
-            self.plan.notes.extend(instance.notes.iter().cloned());
             self.instance_numbers.insert(key.clone(), self.plan.work.instances.len());
             self.plan.work.instances.push(instance);
         }
@@ -206,6 +209,7 @@ impl Planner<'_> {
         let (input, mut options): (InputOptions, ProblemOptions) =
             (settings::read(&settings)?, settings::read(&settings)?);
         let (search, effort): (SearchSettings, Effort) = (settings::read(&settings)?, settings::read(&settings)?);
+        let known = self.plan.work.instances.len();
         let (number, instance) = self.instance(&settings, &input)?;
         let label =
             shown.iter().fold(instance.clone(), |label, key| format!("{label} {key}={}", show(&settings[*key])));
@@ -216,6 +220,10 @@ impl Planner<'_> {
             .problem(&options)
             .and_then(|problem| Solver::check(&problem, &search).map(|()| problem))
             .map_err(|error| error.at(&label))?;
+        if let Some(file) = settings.get("file").filter(|_| number == known) {
+            self.readings.add(show(file).as_ref(), source, &problem, &options);
+            self.plan.manifest.link_tables.extend(source.network.details.for_designs().map(|table| (number, table)));
+        }
 
         let Keys { identity, content, family, uses_later_fields } = Keys::of(&problem, &search, &effort);
         let occurrence = self.occurrences.entry(content).or_default();
@@ -236,6 +244,7 @@ impl Planner<'_> {
             pairs_by_paths: problem.requirements.pairs_by_paths(),
             whole_cost: problem.whole_cost(),
             node_table: self.node_table(number, &problem)?,
+            link_table: self.plan.manifest.link_tables.contains_key(&number).then_some(number),
             geographic: problem.network.geographic,
             settings,
         };

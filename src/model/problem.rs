@@ -67,11 +67,4 @@ impl Problem {
         }
         Ok(())
     }
-
-    /// A hash of the content, so it does not depend on how the file was named or saved.
-    #[cfg(test)]
-    pub fn fingerprint(&self) -> String {
-        let bytes = postcard::to_stdvec(self).unwrap_or_default();
-        blake3::hash(&bytes).to_hex().to_string()
-    }
 }

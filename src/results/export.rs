@@ -8,7 +8,7 @@ use crate::error::{Result, refuse, suggestion};
 use crate::formats::{check_place, check_replaces, replace_file, text_cell, write_failure};
 
 /// Each table, with the name of the column that numbers its rows, and the columns that come first.
-const TABLES: [(&str, Option<&str>, &[&str]); 8] = [
+const TABLES: [(&str, Option<&str>, &[&str]); 9] = [
     ("cases", Some("case"), &["label", "instance", "algorithm"]),
     ("designs", Some("design"), &["case", "iteration", "construction_cost", "cost", "reliability", "accepted"]),
     ("links", None, &["u", "v"]),
@@ -17,17 +17,20 @@ const TABLES: [(&str, Option<&str>, &[&str]); 8] = [
     ("moves", None, &["design", "move"]),
     ("failures", None, &["case", "iteration", "outcome"]),
     ("nodes", None, &["id", "name"]),
+    ("routes", None, &["route_table", "u", "v"]),
 ];
 
 /// Writes one table, or all, into a folder. Returns the files.
 pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> Result<Vec<PathBuf>> {
-    if let Some(name) = only.filter(|name| TABLES.iter().all(|table| table.0 != *name)) {
-        refuse!("there is no table `{name}`; {}", suggestion(name, TABLES.map(|table| table.0)));
+    let has_routes = super::routes::routes(&file.manifest).next().is_some();
+    let tables = || TABLES.into_iter().filter(|table| has_routes || table.0 != "routes");
+    if let Some(name) = only.filter(|name| tables().all(|table| table.0 != *name)) {
+        refuse!("there is no table `{name}`; {}", suggestion(name, tables().map(|table| table.0)));
     }
     if let Err(cause) = std::fs::create_dir_all(folder) {
         refuse!("{}: the folder cannot be made: {cause}", folder.display());
     }
-    let chosen = || TABLES.into_iter().filter(|table| only.is_none_or(|name| name == table.0));
+    let chosen = || tables().filter(|table| only.is_none_or(|name| name == table.0));
     let path_of = |group: &str| folder.join(format!("{group}.csv"));
     for (group, number, first) in chosen() {
         let (path, header) = (path_of(group), header(file, group, number, first)?);

@@ -6,6 +6,7 @@ mod export;
 mod reader;
 mod record;
 mod reevaluate;
+mod routes;
 mod schema;
 mod store;
 pub mod stored;

@@ -48,8 +48,12 @@ pub const STARTS: Table<3> =
     Table { group: "run/starts", columns: [("seconds", Float), ("ranks", Index), ("threads", Index)] };
 
 /// The settings that `/cases` holds as text even where no case sets them.
-pub const TEXT_SETTINGS: [&str; 12] = [
+pub const TEXT_SETTINGS: [&str; 16] = [
     "links",
+    "column",
+    "node_key",
+    "undirected",
+    "crs",
     "requirements",
     "augment",
     "encoding",

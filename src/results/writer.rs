@@ -68,6 +68,7 @@ pub fn write_results(
         designs.finish()?;
         write_cases(&store, manifest, &summary)?;
         write_nodes(&store, manifest, id_kind)?;
+        super::routes::write_routes(&store, manifest)?;
         write_provenance(&store, manifest, runs)?;
         store.close().and_then(|()| Store::seal(temporary, path))
     })?;

@@ -74,7 +74,7 @@ impl Digest<'_> {
                 geographic: case.info.geographic,
                 links: design.links.clone(),
                 upgraded: design.upgraded.clone(),
-                details: Default::default(),
+                details: case.manifest.link_details(self.study.runs[design.run].case),
                 problem: None,
             };
             let caption = format!(

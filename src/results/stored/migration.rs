@@ -24,9 +24,10 @@ impl From<v1::Manifest> for v2::Manifest {
             cases: old
                 .cases
                 .into_iter()
-                .map(|first| v2::Case { first, identity: None, uses_later_fields: false })
+                .map(|first| v2::Case { first, identity: None, uses_later_fields: false, link_table: None })
                 .collect(),
             node_tables: old.node_tables.into_iter().map(nodes).collect(),
+            link_tables: Default::default(),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::link_detail::LinkDetail;
 use crate::experiment::{self, CaseInfo, Input, Seeds, Shard};
 use crate::model;
 use crate::reliability::Scenario;
@@ -25,6 +26,8 @@ pub struct Manifest {
     pub inputs: Vec<v1::Input>,
     pub cases: Vec<Case>,
     pub node_tables: Vec<Vec<Node>>,
+    #[serde(default)]
+    pub link_tables: BTreeMap<usize, Vec<LinkDetail>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -35,6 +38,8 @@ pub struct Case {
     pub identity: Option<u64>,
     #[serde(default)]
     pub uses_later_fields: bool,
+    #[serde(default)]
+    pub link_table: Option<usize>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -61,6 +66,7 @@ impl Manifest {
             inputs: live.inputs.iter().map(input).collect(),
             cases: live.cases.iter().map(Case::of).collect(),
             node_tables: live.node_tables.iter().map(|table| table.iter().map(Node::of).collect()).collect(),
+            link_tables: live.link_tables.iter().map(|(&key, table)| (key, LinkDetail::all_of(table))).collect(),
         }
     }
 
@@ -82,6 +88,11 @@ impl Manifest {
             inputs: self.inputs.into_iter().map(|input| Input { file: input.file, hash: input.hash }).collect(),
             cases: self.cases.into_iter().map(Case::into_live).collect::<Option<_>>()?,
             node_tables: self.node_tables.into_iter().map(nodes).collect(),
+            link_tables: self
+                .link_tables
+                .into_iter()
+                .map(|(key, table)| (key, LinkDetail::all_into_live(table)))
+                .collect(),
         })
     }
 }
@@ -113,14 +124,15 @@ impl Case {
             node_table: live.node_table,
             geographic: live.geographic,
         };
-        Self { first, identity: live.identity, uses_later_fields: live.uses_later_fields }
+        Self { first, identity: live.identity, uses_later_fields: live.uses_later_fields, link_table: live.link_table }
     }
 
     fn into_live(self) -> Option<CaseInfo> {
-        let Self { first, identity, uses_later_fields } = self;
+        let Self { first, identity, uses_later_fields, link_table } = self;
         Some(CaseInfo {
             identity,
             uses_later_fields,
+            link_table,
             content: first.content,
             id: first.id,
             family: first.family,
