@@ -2,9 +2,9 @@
 
 use super::store::{ColumnReader, Store};
 use super::stored::v1;
-use super::stored::v2::{Codes, Column, PARTS, Rows};
+use super::stored::v2::{Codes, Column, PARTS, Part, Rows};
 use super::{DesignRecord, ResultsFile};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub struct DesignReader<'a> {
     file: &'a ResultsFile,
@@ -12,6 +12,8 @@ pub struct DesignReader<'a> {
     /// Version 1 has no such column.
     build: Option<(ColumnReader<'a>, Vec<String>)>,
     values: Vec<f64>,
+    /// Once a count is lost, no later row can be assigned to its design.
+    lost: Option<Error>,
 }
 
 struct PartReader<'a> {
@@ -50,42 +52,56 @@ impl<'a> DesignReader<'a> {
             1 => None,
             _ => Some((store.read_column("run/designs", "build")?, store.code_names("run/designs", "build")?)),
         };
-        Ok(Self { file, parts, build, values: Vec::new() })
+        Ok(Self { file, parts, build, values: Vec::new(), lost: None })
     }
 
+    /// After an error, the next call still gives the next design.
     pub fn next_design(&mut self) -> Result<DesignRecord> {
-        let unknown = |name: &str| {
-            self.file.store.damaged(format_args!("it names an unknown {name}, unless a newer survnet wrote it"))
-        };
+        self.lost.clone().map_or(Ok(()), Err)?;
+        let store = &self.file.store;
+        let unknown =
+            |name: &str| store.damaged(format_args!("it names an unknown {name}, unless a newer survnet wrote it"));
+        let mut record = DesignRecord::default();
         let build = match &mut self.build {
-            Some((codes, names)) => names.get(codes.next_number()? as usize).ok_or_else(|| unknown("build"))?,
-            None => v1::BUILD,
-        };
-        let mut record = DesignRecord { build: build.to_owned(), ..DesignRecord::default() };
-        for (part, reader) in PARTS.iter().zip(&mut self.parts) {
-            let rows = match (part.rows, &mut reader.count) {
-                (Rows::One, _) => 1,
-                (Rows::PerScenario, _) => self.file.manifest.scenarios.len(),
-                (Rows::Counted(_), Some(count)) => count.next_number()? as usize,
-                (Rows::Counted(_), None) => 0,
-            };
-            if reader.columns.iter().flatten().any(|(column, _)| column.len < rows) {
-                return Err(self.file.store.damaged(format_args!("/{} is too short", part.group)));
+            Some((codes, names)) => {
+                codes.next_number().and_then(|code| names.get(code as usize).cloned().ok_or_else(|| unknown("build")))
             }
+            None => Ok(v1::BUILD.to_owned()),
+        };
+        let mut outcome = build.map(|build| record.build = build);
+        for (part, reader) in PARTS.iter().zip(&mut self.parts) {
+            let rows = reader.next_count(part, self.file).inspect_err(|error| self.lost = Some(error.clone()))?;
             (part.allot)(&mut record, rows);
             for (column, source) in part.columns.iter().zip(&mut reader.columns) {
-                if let Some((reader, codes)) = source {
-                    reader.next_numbers(rows, &mut self.values)?;
-                    if codes.as_ref().is_some_and(|codes| codes.translate(&mut self.values).is_none()) {
-                        return Err(unknown(column.name));
+                let values = &mut self.values;
+                let read = match source {
+                    Some((reader, None)) => reader.next_numbers(rows, values),
+                    Some((reader, Some(codes))) => (reader.next_numbers(rows, values))
+                        .and_then(|()| codes.translate(values).ok_or_else(|| unknown(column.name))),
+                    None => {
+                        values.clear();
+                        values.resize(rows, column.default);
+                        Ok(())
                     }
-                } else {
-                    self.values.clear();
-                    self.values.resize(rows, column.default);
-                }
-                (column.set)(&mut record, &self.values);
+                };
+                outcome = outcome.and(read.map(|()| (column.set)(&mut record, values)));
             }
         }
-        Ok(record)
+        outcome.map(|()| record)
+    }
+}
+
+impl PartReader<'_> {
+    fn next_count(&mut self, part: &Part, file: &ResultsFile) -> Result<usize> {
+        let rows = match (part.rows, &mut self.count) {
+            (Rows::One, _) => 1,
+            (Rows::PerScenario, _) => file.manifest.scenarios.len(),
+            (Rows::Counted(_), Some(count)) => count.next_number()? as usize,
+            (Rows::Counted(_), None) => 0,
+        };
+        if self.columns.iter().flatten().any(|(column, _)| column.len < rows) {
+            return Err(file.store.damaged(format_args!("/{} is too short", part.group)));
+        }
+        Ok(rows)
     }
 }

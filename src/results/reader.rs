@@ -52,10 +52,18 @@ impl ResultsFile {
     /// Designs and failures together, ordered by case and iteration.
     pub fn entries(&self) -> Result<impl Iterator<Item = Result<Entry>> + '_> {
         let (mut places, mut records) = (self.store.rows(&schema::PLACES)?, DesignReader::new(self)?);
-        let mut designs =
-            (0..places.len()).map(move |_| self.entry(places.next_row()?, Ok(records.next_design()?))).peekable();
+        let next = move |_| {
+            let (place, record) = (places.next_row(), records.next_design());
+            self.entry(place?, Ok(record?))
+        };
+        let mut designs = (0..self.design_count()?).map(next).peekable();
         let mut failures = self.failures()?.into_iter().peekable();
         Ok(std::iter::from_fn(move || earlier_of(&mut designs, &mut failures)))
+    }
+
+    /// Whether it is read in spite of damage. An error among its entries then costs only that entry.
+    pub fn is_damaged(&self) -> bool {
+        self.store.is_damaged
     }
 
     pub fn summary(&self) -> Result<Summary> {

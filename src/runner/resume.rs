@@ -28,7 +28,9 @@ fn earlier_results(plan: &Manifest, output: &Path) -> Result<Option<(Manifest, R
         return Ok(None);
     }
     let file = ResultsFile::open(output).map_err(|error| {
-        Error::Input(format!("{error}. Choose another --output, or pass --force or --fresh to replace it"))
+        Error::Input(format!(
+            "{error}. To leave it alone, choose another --output; to replace it, pass --force or --fresh"
+        ))
     })?;
     Ok(Some((continuing(plan, &file.manifest, output)?, file)))
 }
@@ -114,12 +116,14 @@ pub fn resume(plan: Manifest, output: &Path, fresh: bool, needs_lock: bool) -> R
                 return Err(error);
             }
             Ok(Found::Results(manifest, file))
-                if manifest.restates(&file.manifest) && file.design_count()? == manifest.design_count() =>
+                if !file.is_damaged()
+                    && manifest.restates(&file.manifest)
+                    && file.design_count()? == manifest.design_count() =>
             {
                 journal.remove();
                 return Ok(Resumed::UpToDate(*file));
             }
-            Ok(Found::Results(manifest, file)) => journal.clear().map(|()| (manifest, Some(file), false))?,
+            Ok(Found::Results(manifest, file)) => journal.clear().map(|()| (manifest, Some(file), is_forced()))?,
             Ok(Found::Nothing) => journal.clear().map(|()| (plan, None, fresh || is_forced()))?,
             Ok(Found::Journal { manifest, may_replace }) => journal.mend().map(|()| (manifest, None, may_replace))?,
         };

@@ -22,7 +22,7 @@ pub enum Content {
 }
 
 /// Each kind with texts that all occur in it. A leading `^` means the start of the file. The first match counts.
-const SIGNS: [(Content, &[&str]); 20] = [
+const SIGNS: [(Content, &[&str]); 21] = [
     (Content::Results, &["^\u{fffd}HDF\r\n"]),
     (Content::Journal, &["^survnet journal "]),
     (Content::Report, &["^<!DOCTYPE html>", "survnet</title>"]),
@@ -42,6 +42,7 @@ const SIGNS: [(Content, &[&str]); 20] = [
     (Content::Design, &["^<?xml", OWN_XML, "</Node2Id><Enabled>false"]),
     (Content::Generated, &["^<?xml", OWN_XML]),
     (Content::Generated, &["^NAME: points", "\nTYPE: TSP\nDIMENSION: "]),
+    (Content::Report, &["  Mean gap %  "]),
     (Content::Config, &["[[instances]]"]),
 ];
 

@@ -32,6 +32,7 @@ impl Store {
             dataset,
             is_text,
             read: 0,
+            is_spoiled: false,
             numbers: Vec::new().into_iter(),
             texts: Vec::new().into_iter(),
         })
@@ -58,21 +59,30 @@ pub struct ColumnReader<'a> {
     pub len: usize,
     pub is_text: bool,
     read: usize,
+    /// The buffer stands in for a damaged chunk. Its rows are errors, and the rows after it are read as usual.
+    is_spoiled: bool,
     numbers: std::vec::IntoIter<f64>,
     texts: std::vec::IntoIter<VarLenUnicode>,
 }
 
 impl ColumnReader<'_> {
-    fn refill<T: H5Type + Clone>(&mut self) -> Result<std::vec::IntoIter<T>> {
+    fn refill<T: H5Type + Clone + Default>(&mut self) -> Result<std::vec::IntoIter<T>> {
         let rows = self.read..self.len.min(self.read + BUFFER_ROWS);
         if rows.is_empty() {
             return Err(self.store.damaged(format_args!("{} is too short", self.dataset.name())));
         }
         self.read = rows.end;
-        match self.dataset.read_slice_1d::<T, _>(rows) {
-            Ok(values) => Ok(values.to_vec().into_iter()),
-            Err(_) => Err(self.store.damaged(format_args!("{} fails its checksum", self.dataset.name()))),
+        let values = self.dataset.read_slice_1d::<T, _>(rows.clone());
+        self.is_spoiled = values.is_err();
+        Ok(values.map_or_else(|_| vec![T::default(); rows.len()], |values| values.to_vec()).into_iter())
+    }
+
+    #[inline]
+    fn unless_spoiled<T>(&self, value: T) -> Result<T> {
+        if self.is_spoiled {
+            return Err(self.store.damaged(format_args!("{} fails its checksum", self.dataset.name())));
         }
+        Ok(value)
     }
 
     #[inline]
@@ -80,12 +90,14 @@ impl ColumnReader<'_> {
         if self.numbers.len() == 0 {
             self.numbers = self.refill()?;
         }
-        Ok(self.numbers.next().unwrap_or_default())
+        let number = self.numbers.next().unwrap_or_default();
+        self.unless_spoiled(number)
     }
 
     /// Replaces `values` by the next rows.
     pub fn next_numbers(&mut self, count: usize, values: &mut Vec<f64>) -> Result<()> {
         values.clear();
+        let mut outcome = Ok(());
         while values.len() < count {
             if self.numbers.len() == 0 {
                 self.numbers = self.refill()?;
@@ -93,31 +105,29 @@ impl ColumnReader<'_> {
             let taken = self.numbers.len().min(count - values.len());
             values.extend_from_slice(&self.numbers.as_slice()[..taken]);
             self.numbers.nth(taken - 1);
+            outcome = outcome.and(self.unless_spoiled(()));
         }
-        Ok(())
+        outcome
     }
 
     pub fn next_text(&mut self) -> Result<String> {
         if self.texts.len() == 0 {
             self.texts = self.refill()?;
         }
-        Ok(self.texts.next().map(|text| text.as_str().to_owned()).unwrap_or_default())
+        let text = self.texts.next().map(|text| text.as_str().to_owned()).unwrap_or_default();
+        self.unless_spoiled(text)
     }
 }
 
 pub struct TableReader<'a, const N: usize>(Vec<ColumnReader<'a>>);
 
 impl<const N: usize> TableReader<'_, N> {
-    pub fn len(&self) -> usize {
-        self.0[0].len
-    }
-
     #[inline]
     pub fn next_row(&mut self) -> Result<[f64; N]> {
-        let mut row = [0.0; N];
+        let (mut row, mut outcome) = ([0.0; N], Ok(()));
         for (value, column) in row.iter_mut().zip(&mut self.0) {
-            *value = column.next_number()?;
+            outcome = outcome.and(column.next_number().map(|number| *value = number));
         }
-        Ok(row)
+        outcome.map(|()| row)
     }
 }

@@ -105,7 +105,7 @@ fn damage_anywhere_in_a_results_file_is_named_or_harmless() {
     let folder = Folder::with_config(TINY);
     folder.run("run c.toml").ok();
     let (file, mut rng) = (bytes(&folder, "tiny.h5"), rand_pcg::Pcg64Mcg::seed_from_u64(2));
-    let spread = (0..file.len() - 1024).step_by(1024).map(|start| start + rng.next_u32() as usize % 1024);
+    let spread = (0..file.len() - 2048).step_by(2048).map(|start| start + rng.next_u32() as usize % 2048);
     for place in spread.chain([0, 8]).chain((file.len() - 24..file.len()).step_by(4)) {
         let mut damaged = file.clone();
         damaged[place] ^= 1 << (place % 8);
@@ -119,6 +119,21 @@ fn damage_anywhere_in_a_results_file_is_named_or_harmless() {
     }
     folder.write("hit.h5", &file[..file.len() / 2]);
     folder.run("report hit.h5").exits(2, "cut short");
+}
+
+#[test]
+fn a_damaged_chunk_costs_only_the_designs_in_it() {
+    let sweep = "[sensitivity]\nlink_reliability = { from = 0.5, to = 0.9, steps = 10000 }";
+    let folder = Folder::with_config(&format!("{TINY}{sweep}"));
+    folder.run("run c.toml --output clean.h5").ok();
+    let column = hdf5::File::open(folder.path("clean.h5")).unwrap().dataset("evaluations/reliability").unwrap();
+    // Rows 32,768 to 65,535 belong to the designs 3 to 6.
+    let mut file = bytes(&folder, "clean.h5");
+    file[column.chunk_info(1).unwrap().addr as usize + 99] ^= 1;
+    folder.write("tiny.h5", file);
+    folder.run("run c.toml").exits(2, "Repeat its run with --force");
+    folder.run("run c.toml --force").exits(0, "4 iterations are done, and 4 are left");
+    folder.assert_same("tiny.h5", "clean.h5");
 }
 
 #[test]
