@@ -52,10 +52,10 @@ def ranks(folder: Path) -> None:
 
 def size(output: Path) -> None:
     rows = []
-    for designs, side in [(2500, 20), (25_000, 20), (111_112, 3), (1_111_112, 3)]:
+    for designs, side in [(1000, 20), (2500, 20), (25_000, 20), (111_112, 3), (1_111_112, 3)]:
         run = run_config(config(50 if side > 3 else 12, 35, designs, side), output, 2)
         report = survnet("report", output)
-        sizes = f"{run.megabytes:.0f}", f"{output.stat().st_size / 2**20:.0f}"
+        sizes = f"{run.megabytes:.0f}", f"{output.stat().st_size / 2**20:.1f}"
         rows.append([f"{designs:,} x {side * side}", f"{run.seconds:.1f}", *sizes, f"{report.seconds:.1f}"])
     print_table(["Designs x scenarios", "Seconds", "MB a rank", "File MB", "Report s"], rows)
 
