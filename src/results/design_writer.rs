@@ -4,7 +4,7 @@ use super::store::{ColumnWriter, Kind, Store, TableWriter};
 use super::stored::v1;
 use super::stored::v2::{Column, Number, PARTS, Part, Rows};
 use super::{DesignRecord, Entry, schema};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::experiment::{CaseInfo, Manifest};
 
 pub struct DesignWriter<'a> {
@@ -63,6 +63,11 @@ impl<'a> DesignWriter<'a> {
                 return self.failures.push(place);
             }
         };
+        if record.estimates.len() != 1 + self.manifest.scenarios.len() {
+            refuse!(
+                "a stored design was judged in other scenarios than this config's; undo the change, or pass --fresh"
+            );
+        }
         self.places.push(place)?;
         self.stored.iter_mut().try_for_each(|(column, writer)| writer.fill(|values| (column.get)(record, values)))?;
         self.counts.iter_mut().try_for_each(|(part, writer)| writer.push((part.len)(record) as f64))?;

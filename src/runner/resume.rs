@@ -10,7 +10,7 @@ use crate::experiment::{Manifest, adopt_stored_cases, ensure_extends};
 use crate::formats::{is_forced, remove_partial_files};
 use crate::results::ResultsFile;
 
-const WAYS_OUT: &str = "Undo the change, choose another --output, or pass --fresh to start over";
+const WAYS_OUT: &str = "Undo the change, choose another --output, or pass --force or --fresh to start over";
 
 /// The plan with the ids under which `stored` has filed its cases.
 fn continuing(plan: &Manifest, stored: &Manifest, path: &Path) -> Result<Manifest> {
