@@ -10,10 +10,12 @@ fn with_room(folder: &Folder, kilobytes: u64) -> Ran {
 #[test]
 fn a_full_disk_is_reported_and_loses_no_finished_work() {
     let folder = Folder::with_config(SMALL);
-    with_room(&folder, 20).exits(1, "small.h5.journal: cannot be written: File too large");
+    with_room(&folder, 36).exits(1, "small.h5.journal: cannot be written: File too large");
     assert!(number(&folder.run("status small.h5 --json").json()["done"]) > 0.0);
     // Room for the journal, but not for the results file.
-    with_room(&folder, 90).exits(1, "small.h5: cannot be written").exits(1, "The finished work is in small.h5.journal");
+    with_room(&folder, 115)
+        .exits(1, "small.h5: cannot be written")
+        .exits(1, "The finished work is in small.h5.journal");
     assert_eq!(folder.names(), ["c.toml", "small.h5.journal"]);
     folder.run("run c.toml").exits(0, "24 iterations are done, and 0 are left");
     folder.run("run c.toml --output clean.h5").ok();
