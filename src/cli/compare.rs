@@ -45,9 +45,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let form = if arguments.json { Form::Json } else { output.map_or(Ok(Form::Text), Form::of)? };
     let (study, reference) = arguments.study.open(output)?;
     let digest = Digest::read(&study, Wanted::default())?;
-    let comparison = Comparison::new(&digest, reference.as_ref(), arguments.study.target_gap)?;
+    let mut comparison = Comparison::new(&digest, reference.as_ref(), arguments.study.target_gap)?;
     if comparison.standings.is_empty() {
         refuse!("there is nothing to compare. {}", comparison.notices().join(" "));
+    }
+    if !comparison.says_something() {
+        comparison
+            .notes
+            .push("With one search, one seed and no reference, each design is compared with itself.".to_owned());
     }
     let text = match form {
         Form::Text => terminal_text(&comparison),

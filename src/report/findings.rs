@@ -11,7 +11,7 @@ const NAMED_PROBLEMS: usize = 3;
 
 impl Digest<'_> {
     pub fn findings(&self, margins: &[Margins]) -> Vec<String> {
-        let all = [self.best_designs(), self.proofs(), self.price(), weaker_kind(margins), self.coverage()];
+        let all = [self.price(), self.best_designs(), self.proofs(), weaker_kind(margins), self.coverage()];
         all.into_iter().flatten().collect()
     }
 
@@ -106,10 +106,12 @@ impl Digest<'_> {
 
 fn weaker_kind(margins: &[Margins]) -> Option<String> {
     // Without Steiner nodes there is nothing to weigh the links against.
-    let weighed = margins.iter().filter(|own| own.slopes.is_some_and(|[_, nodes]| nodes > 0.0));
+    let weighed = margins.iter().filter(|own| own.has_nodes && own.slopes.is_some());
     let [links, nodes] =
         [true, false].map(|kind| weighed.clone().filter(|own| own.links_matter_more() == Some(kind)).count());
     let (more, less) = if links >= nodes { ("links", "Steiner nodes") } else { ("Steiner nodes", "links") };
     let (count, designs) = (links.max(nodes), counted(weighed.count(), "best design"));
-    (count > 0).then(|| format!("At the threshold, {more} matter more than {less} in {count} of {designs} with both."))
+    (count > 0).then(|| {
+        format!("At the threshold, {more} matter more than {less} in {count} of {designs} that use such nodes.")
+    })
 }

@@ -81,7 +81,7 @@ impl Digest<'_> {
                 grid.links.len() > 1
                     || !grid.is_sweep() && (grid.links[0].is_some() || self.wanted.threshold.is_some()),
                 grid.nodes.len() > 1,
-                mixes.iter().any(|mix| *mix != mixes[0]),
+                mixes.iter().any(|mix| *mix != mixes[0]) && (grid.is_sweep() || !is_flawless),
             ];
             tables.extend(
                 (0..3).filter(|&which| is_shown[which]).filter_map(|which| self.shares(number, which, &own, &mixes)),
@@ -90,7 +90,7 @@ impl Digest<'_> {
         tables
     }
 
-    /// `which` is 0 for links, 1 for nodes and 2 for mixes. There is no table if all designs are on one side.
+    /// `which` is 0 for links, 1 for nodes and 2 for mixes. An axis has no table if all designs stay on one side along it.
     fn shares(&self, grid_number: usize, which: usize, runs: &[usize], mixes: &[String]) -> Option<Table> {
         let grid = &self.grids[grid_number];
         let scenarios: Vec<_> = grid.columns[which].iter().map(|&place| grid.scenarios[place]).collect();
@@ -102,7 +102,8 @@ impl Digest<'_> {
             (0..self.progress.len()).filter(|&run| self.grid_of(run) == grid_number && self.summary(run).designs > 0);
         let averages: Vec<f64> =
             (0..scenarios.len()).map(|column| mean(filled.clone().map(|run| share(run, column)))).collect();
-        if runs.is_empty() || [0.0, 100.0].iter().any(|&end| averages.iter().all(|&own| own == end || own.is_nan())) {
+        let is_one_sided = [0.0, 100.0].iter().any(|&end| averages.iter().all(|&own| own == end || own.is_nan()));
+        if runs.is_empty() || is_one_sided && which < 2 {
             return None;
         }
         let shown = |value: Option<f64>| value.map_or_else(|| "as in the case".to_owned(), setting);

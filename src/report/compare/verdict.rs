@@ -8,6 +8,8 @@ use crate::report::text::{counted, enumeration, short};
 const LEVEL: f64 = 0.05;
 /// With fewer instances that differ, even a clean sweep has a p-value above the level.
 const FEWEST_DECISIVE: usize = 6;
+/// A sentence names each search only if there are at most this many.
+const NAMED_SEARCHES: usize = 3;
 /// Mean times that differ by more than this factor are pointed out.
 const UNEQUAL_TIME: f64 = 1.25;
 
@@ -38,71 +40,93 @@ impl Comparison<'_> {
     }
 
     fn outcome(&self) -> Option<String> {
-        let leader = self.standings[0].search;
-        let tests: Vec<&PairTest> = self.tests.iter().filter(|test| test.a == leader).collect();
-        match tests[..] {
+        match &self.tests[..] {
             [] => None,
+            tests if tests.iter().all(|test| test.outcomes[0] + test.outcomes[2] == 0) => Some(format!(
+                "{} tie on every instance.",
+                enumeration(self.standings.iter().map(|own| self.name(own.search)))
+            )),
             [test] if self.standings.len() == 2 => Some(self.duel(test)),
-            _ => Some(self.field(leader, &tests)),
+            _ => self.field(),
         }
     }
 
     fn duel(&self, test: &PairTest) -> String {
-        let ([wins, ties, losses], a, b) = (test.outcomes, self.name(test.a), self.name(test.b));
-        let instances = counted(wins + ties + losses, "instance");
+        let ([mut wins, ties, mut losses], [mut a, mut b]) =
+            (test.outcomes, [test.a, test.b].map(|own| self.name(own)));
+        let better = self.better(test);
+        if better == Some(test.b) {
+            (a, b, wins, losses) = (b, a, losses, wins);
+        }
+        let record = format!("wins on {wins} and loses on {losses} of {}", counted(wins + ties + losses, "instance"));
         let p = format!("Wilcoxon's p = {}", short(test.p_value, 2));
-        let record = |wins: usize, losses: usize| format!("wins on {wins} and loses on {losses} of {instances}");
-        match self.better(test) {
-            Some(better) if better == test.a => format!("{a} beats {b}: it {} ({p}).", record(wins, losses)),
-            Some(_) => format!("{b} beats {a} by ranks, though not by the mean: it {} ({p}).", record(losses, wins)),
-            None if wins + losses == 0 => format!("{a} and {b} tie on every instance."),
-            None if wins + losses < FEWEST_DECISIVE => format!(
-                "{a} leads {b}: it {}. That is too few to be sure, as a test needs {FEWEST_DECISIVE} that differ.",
-                record(wins, losses)
-            ),
-            None => format!("No clear difference between {a} and {b}: {a} {} ({p}).", record(wins, losses)),
+        let too_few = format!("That is too few to be sure, as a test needs {FEWEST_DECISIVE} that differ");
+        match better {
+            Some(_) => format!("{a} beats {b}: it {record} ({p})."),
+            None if wins + losses < FEWEST_DECISIVE && wins > losses => {
+                format!("{a} leads {b}: it {record}. {too_few}.")
+            }
+            None => format!("No clear difference between {a} and {b}: {a} {record} ({p})."),
         }
     }
 
-    fn field(&self, leader: usize, tests: &[&PairTest]) -> String {
-        let (beaten, close): (Vec<&PairTest>, Vec<&PairTest>) =
-            tests.iter().partition(|test| self.better(test) == Some(leader));
-        let names = |tests: &[&PairTest]| enumeration(tests.iter().map(|test| self.name(test.b)));
+    /// About the search that is shown to beat the most others.
+    fn field(&self) -> Option<String> {
+        let won_by = |search: usize| self.tests.iter().filter(move |test| self.better(test) == Some(search));
+        let searches = self.standings.iter().map(|own| own.search);
+        let leader = searches.clone().min_by_key(|&search| std::cmp::Reverse(won_by(search).count()))?;
         let (name, instances) = (self.name(leader), counted(self.blocks.len(), "instance"));
-        let friedman = self.friedman.as_ref().map(|test| format!(" (Friedman's p = {})", short(test.p_value, 2)));
-        let friedman = friedman.unwrap_or_default();
-        if self.tests.iter().all(|test| test.outcomes[0] + test.outcomes[2] == 0) {
-            return "The searches tie on every instance.".to_owned();
-        }
-        if beaten.is_empty() {
-            return format!("{name} leads, but {instances} cannot show that it beats any other search{friedman}.");
-        }
-        let p = short(beaten.iter().map(|test| test.p_value).fold(0.0, f64::max), 2);
-        let rest =
-            if close.is_empty() { String::new() } else { format!(" It is not shown to beat {}.", names(&close)) };
-        format!(
-            "{name} beats {} on {instances} (Wilcoxon's p is at most {p}, with Holm's correction).{rest}",
-            names(&beaten)
-        )
+        let Some(p) = won_by(leader).map(|test| test.p_value).reduce(f64::max) else {
+            let friedman = self.friedman.as_ref().map(|test| format!(" (Friedman's p = {})", short(test.p_value, 2)));
+            return Some(format!(
+                "{name} leads, but on {instances} no search is shown to beat another{}.",
+                friedman.unwrap_or_default()
+            ));
+        };
+        let others = searches.filter(|&search| search != leader);
+        let (beaten, close): (Vec<usize>, Vec<usize>) =
+            others.partition(|search| won_by(leader).any(|test| [test.a, test.b].contains(search)));
+        let [beaten, close] = [beaten, close].map(|some| enumeration(some.iter().map(|&search| self.name(search))));
+        let rest = if close.is_empty() { String::new() } else { format!(" It is not shown to beat {close}.") };
+        Some(format!(
+            "{name} beats {beaten} on {instances} (Wilcoxon's p is at most {}, with Holm's correction).{rest}",
+            short(p, 2)
+        ))
     }
 
     fn mean_gaps(&self) -> Option<String> {
         let with_designs = self.standings.iter().filter(|own| own.solved > 0);
-        let gaps = with_designs.map(|own| format!("{}% for {}", in_percent(own.gaps.mean), self.name(own.search)));
-        Some(format!("The mean gap to {} is {}.", self.yardstick(), enumeration(gaps)))
+        let describe = |own: &Standing| format!("{}% for {}", in_percent(own.gaps.mean), self.name(own.search));
+        if self.standings.len() <= NAMED_SEARCHES {
+            return Some(format!(
+                "The mean gap to {} is {}.",
+                self.yardstick(),
+                enumeration(with_designs.map(describe))
+            ));
+        }
+        let by_gap = |a: &&Standing, b: &&Standing| a.gaps.mean.total_cmp(&b.gaps.mean);
+        let [least, most] = [with_designs.clone().min_by(by_gap)?, with_designs.max_by(by_gap)?].map(describe);
+        Some(format!("The mean gap to {} ranges from {least} to {most}.", self.yardstick()))
     }
 
     fn misses(&self) -> Option<String> {
-        let describe = |own: &Standing| {
-            format!("{} of {} of {}", own.runs - own.solved, counted(own.runs, "run"), self.name(own.search))
+        let missing: Vec<&Standing> = self.standings.iter().filter(|own| own.solved < own.runs).collect();
+        let describe =
+            |missed: usize, runs: usize, name: &str| format!("{missed} of {} of {name}", counted(runs, "run"));
+        let misses = match missing.len() {
+            0 => return None,
+            1..=NAMED_SEARCHES => {
+                enumeration(missing.iter().map(|own| describe(own.runs - own.solved, own.runs, self.name(own.search))))
+            }
+            count => {
+                let [runs, solved] =
+                    missing.iter().fold([0; 2], |sums, own| [sums[0] + own.runs, sums[1] + own.solved]);
+                describe(runs - solved, runs, &counted(count, "search"))
+            }
         };
-        let misses: Vec<String> = self.standings.iter().filter(|own| own.solved < own.runs).map(describe).collect();
-        (!misses.is_empty()).then(|| {
-            format!(
-                "No design was accepted in {}. Such runs have no gap, and lose to any that has one.",
-                enumeration(misses)
-            )
-        })
+        Some(format!(
+            "No design was accepted in {misses}. The mean gaps leave such runs out, and the tests count them as lost."
+        ))
     }
 
     fn times(&self) -> Option<String> {

@@ -59,7 +59,7 @@ impl Digest<'_> {
                 id: "threshold",
                 title: "Threshold lines",
                 note: "Each search's best design meets the threshold above and to the right of its line. \
-                       Where the line is steep, links matter more, and where it is flat, Steiner nodes do.",
+                       The more upright a line is, the less the Steiner nodes matter.",
                 groups: singly(drawn.par_iter().map(|&problem| self.lines(problem)).collect::<Vec<_>>()),
             },
             Gallery {
@@ -85,7 +85,11 @@ impl Digest<'_> {
             grid.heat_map(Shading::Cost(range), &surface.costs)
         } else {
             let (name, points) = ("cheapest stored design".to_owned(), grid.curve(&surface.costs));
-            chart(&[Series { name, style: None, points, join: Join::Line }], grid.swept_axis(), ("Cost", Scale::Linear))
+            chart(
+                &[Series { name, style: None, points, join: Join::HoldBack }],
+                grid.swept_axis(),
+                ("Cost", Scale::Linear),
+            )
         };
         let title = format!(
             "{}, R ≥ {}",

@@ -6,7 +6,7 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use super::{Area, Drawn, FONT, GREY, width_of};
+use super::{Area, Drawn, FONT, GREY, WIDTH, width_of};
 use crate::report::text::{setting, short};
 
 /// Values that span more than this factor get a logarithmic axis, where their scale allows one.
@@ -68,7 +68,7 @@ impl Axis {
             return RangedCoordf64::from(start..end).key_points(7usize).into_iter().filter(is_real).collect();
         }
         let factors: &[f64] = if end - start < 2.2 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-        let decades = (start.floor() as i32..=end.ceil() as i32).step_by(((end - start) / 6.0).ceil() as usize);
+        let decades = (start.floor() as i32..=end.ceil() as i32).step_by(((end - start) / 8.0).ceil() as usize);
         let places =
             decades.flat_map(|decade| factors.iter().map(move |&factor| f64::from(decade) + self.place(factor)));
         places
@@ -89,6 +89,19 @@ impl Axis {
 
     pub fn label_width(&self) -> i32 {
         self.ticks.iter().map(|&place| width_of(&self.label(place))).max().unwrap_or(0)
+    }
+
+    /// With so few ticks that their labels stay apart along `pixels`.
+    fn uncrowded(&self, pixels: i32) -> Self {
+        let mut axis = self.clone();
+        axis.ticks.sort_by(f64::total_cmp);
+        let room = f64::from(self.label_width() + 8) / f64::from(pixels) * (self.range.end - self.range.start);
+        while axis.ticks.windows(2).any(|pair| pair[1] - pair[0] < room) {
+            let decades: Vec<f64> = axis.ticks.iter().copied().filter(|place| place.fract() == 0.0).collect();
+            let are_enough = self.is_logarithmic && (2..axis.ticks.len()).contains(&decades.len());
+            axis.ticks = if are_enough { decades } else { axis.ticks.into_iter().step_by(2).collect() };
+        }
+        axis
     }
 
     /// An axis without ticks, for rows that are labelled otherwise.
@@ -133,6 +146,7 @@ pub type Frame<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis
 /// Draws both axes, `top` below the area's edge, and lets `fill` draw between them.
 pub fn framed(area: &Area, x: &Axis, y: &Axis, top: i32, fill: impl FnOnce(&mut Frame) -> Drawn) -> Drawn {
     let left = if y.name.is_empty() { 0 } else { y.label_width() + 34 };
+    let x = &x.uncrowded(WIDTH - 28 - left - x.label_width() / 2);
     let mut frame = ChartBuilder::on(area)
         .margin(6)
         .margin_left(if left == 0 { 20 } else { 6 })

@@ -59,7 +59,7 @@ impl Series {
 
     fn stroke(&self, area: &super::Area, pixels: Vec<(i32, i32)>) -> super::Drawn {
         let pen = self.colour().stroke_width(2);
-        match DASHES[self.style.map_or(2, |style| style % DASHES.len())] {
+        match DASHES[self.style.map_or(0, |style| style % DASHES.len())] {
             (0, _) => area.draw(&PathElement::new(pixels, pen))?,
             (dash, gap) => area.draw(&DashedPathElement::new(pixels, dash, gap, pen))?,
         }

@@ -82,7 +82,8 @@ impl Shading {
         let level = |share: f64| BOTTOM - (f64::from(BOTTOM - TOP) * share) as i32;
         for step in 0..STEPS {
             let [low, high] = [step, step + 1].map(|step| f64::from(step) / f64::from(STEPS));
-            let shade = self.shade(upwards((low + high) / 2.0));
+            let is_flat = matches!(self, Self::Cost([least, most]) if least == most);
+            let shade = self.shade(if is_flat { 1.0 } else { upwards((low + high) / 2.0) });
             area.draw(&Rectangle::new([(left, level(high)), (left + 12, level(low))], shade.filled()))?;
         }
         let label =

@@ -28,6 +28,8 @@ pub struct Margins {
     pub search: usize,
     pub cost: f64,
     pub is_exact: bool,
+    /// Whether the design uses a Steiner node.
+    pub has_nodes: bool,
     /// With the Steiner nodes as in the case.
     pub link: Least,
     /// With the links as in the case.
@@ -50,6 +52,7 @@ pub struct Judge<'a> {
     exact: Option<(Exact, System)>,
     design: &'a Chosen,
     pub grid: &'a Grid,
+    has_nodes: bool,
     base: Scenario,
     allowed: f64,
 }
@@ -60,10 +63,12 @@ impl<'a> Judge<'a> {
         let design = digest.details[&(problem, search)].chosen.as_ref().filter(|design| design.is_accepted)?;
         let grid = Some(&digest.grids[digest.grid_of(design.run)]).filter(|grid| grid.is_sweep())?;
         let case = digest.study.case(design.run);
-        let system = System::new(&case.manifest.nodes(digest.study.runs[design.run].case), &design.links);
+        let nodes = case.manifest.nodes(digest.study.runs[design.run].case);
+        let has_nodes = design.links.iter().any(|link| !nodes[link.u].terminal || !nodes[link.v].terminal);
+        let system = System::new(&nodes, &design.links);
         let all_fail = Scenario { node: Some(0.5), link: Some(0.5) };
         let exact = Exact::build(&system, &[all_fail], EXACT_BYTES).map(|exact| (exact, system));
-        Some(Self { exact, design, grid, base: case.info.base, allowed: 1.0 - digest.threshold(problem) })
+        Some(Self { exact, design, grid, has_nodes, base: case.info.base, allowed: 1.0 - digest.threshold(problem) })
     }
 
     pub fn is_exact(&self) -> bool {
@@ -114,8 +119,8 @@ impl<'a> Judge<'a> {
         let found =
             self.least(&ranges, |path, p| Scenario { link: (path != 1).then_some(p), node: (path != 0).then_some(p) });
         let slopes = if let Least::At(p) = found[2] { self.slopes(p) } else { None };
-        let (cost, is_exact) = (self.design.cost, self.is_exact());
-        Margins { problem, search, cost, is_exact, link: found[0], node: found[1], both: found[2], slopes }
+        let (cost, is_exact, has_nodes) = (self.design.cost, self.is_exact(), self.has_nodes);
+        Margins { problem, search, cost, is_exact, has_nodes, link: found[0], node: found[1], both: found[2], slopes }
     }
 
     fn slopes(&self, p: f64) -> Option<[f64; 2]> {

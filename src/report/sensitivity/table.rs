@@ -55,16 +55,20 @@ impl Digest<'_> {
             let least = [own.link, own.node, own.both].map(|least| least.text(own.is_exact));
             [&names[..], &numbers, &least, &[links, nodes, verdict.to_owned()]].concat()
         };
-        let mut note = "The least reliability at which each search's best design meets the threshold: of the links, \
-            with the Steiner nodes as in the case; of those nodes, with the links as in the case; and of both alike. \
-            The slopes are taken at that last point."
-            .to_owned();
+        let has_nodes = margins.iter().any(|own| own.has_nodes);
+        let mut note = match has_nodes {
+            true => "The least reliability at which each search's best design meets the threshold: of the links, with \
+                     the Steiner nodes as in the case; of those nodes, with the links as in the case; and of both \
+                     alike. The slopes are taken at that last point.",
+            false => "The least link reliability at which each search's best design meets the threshold, and the slope there.",
+        }
+        .to_owned();
         if margins.iter().any(|own| !own.is_exact) {
-            note += " Values with \"about\", \"under\" or \"over\" are read off the stored scenarios, as the design is too wide to compute quickly.";
+            note += " Values with a word before them are read off the stored scenarios, as their designs are too wide.";
         }
         let rows = margins.iter().map(row).collect();
         Table { note, rows, ..Table::new("Where the best designs just meet the threshold", header, 2) }
-            .without_empty(&["Nodes", "dR/dp nodes"], |cell| ["any", "0", "-"].contains(&cell))
-            .without_empty(&["Both", "dR/dp links", "Matter more"], |cell| cell == "-")
+            .without_empty(&["Nodes", "Both", "dR/dp nodes", "Matter more"], |cell| !has_nodes || cell == "-")
+            .without_empty(&["dR/dp links"], |cell| cell == "-")
     }
 }

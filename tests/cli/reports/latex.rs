@@ -23,7 +23,7 @@ fn tables_of_any_length_compile_alone_and_in_a_paper_and_fit_their_pages() {
     folder.run("run c.toml --output r.h5").ok();
     folder.run("report r.h5 --output t.tex").ok();
     folder.run("compare r.h5 --output c.tex").ok();
-    assert_eq!(folder.read("t.tex").matches("grasp-tree & ").count(), 3 * 1000 + 2);
+    assert_eq!(folder.read("t.tex").matches("grasp-tree & ").count(), 2 * 1000 + 2);
     let paper = |preamble: &str| {
         format!("{preamble}\\begin{{document}}\\input{{c}}\\input{{t}}\\typeout{{The end}}\\end{{document}}")
     };

@@ -53,3 +53,25 @@ fn a_cost_surface_has_the_cheapest_design_of_any_case_that_meets_the_threshold()
         assert_eq!(texts(&svg)[..8], (0..8).map(cheapest).collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn a_design_too_wide_to_compute_is_read_off_its_stored_scenarios() {
+    // A terminal hangs by two links and a Steiner node on a clique that hardly ever fails, so R is about l²n.
+    let folder = Folder::with_config(
+        "[[instances]]\nfile = 'l.csv'\nterminals = 't,0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15'\n[problem]\nrequirement = 1\n\
+         p_min = 0.9\nlink_reliability = 0.98\nnode_reliability = 0.97\n[search]\neffort = 0.01\niterations = 1\n\
+         [reliability]\nmethod = 'crude'\nreplications = 200_000\n\
+         [sensitivity]\nlink_reliability = [0.9, 0.95, 0.99]\nnode_reliability = [0.95, 0.97, 0.99]",
+    );
+    let clique: String = (0..16).flat_map(|a| (0..a).map(move |b| format!("{a},{b},0,1\n"))).collect();
+    folder.write("l.csv", format!("from,to,cost,existing\nt,s,1,0\ns,0,1,0\n{clique}"));
+    folder.run("run c.toml --output r.h5").ok();
+    folder.run("report r.h5 --output r.md --figure-dir figures").ok();
+    let report = folder.read("r.md");
+    let row: Vec<&str> = report.lines().find(|line| line.contains("| about")).expect(&report).split(" | ").collect();
+    for (cell, wanted) in [(row[4], (0.9f64 / 0.97).sqrt()), (row[6], 0.9f64.cbrt())] {
+        assert!((cell.strip_prefix("about ").unwrap().parse::<f64>().unwrap() - wanted).abs() < 0.002, "{row:?}");
+    }
+    assert_eq!((row[5], row[9]), ("under 0.95", "links |"));
+    assert!(folder.size("figures/threshold-l.svg") > 0);
+}
