@@ -15,7 +15,7 @@ pub struct Arguments {
     /// Print JSON, with each instance's gap and the curves
     #[arg(long)]
     json: bool,
-    /// Write to a file: .md, .tex, .json or .txt
+    /// Write to a file: .md, .tex or .json
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -29,13 +29,9 @@ enum Form {
 impl Form {
     fn of(path: &Path) -> Result<Self> {
         Ok(match extension_of(path).as_str() {
-            "txt" => Self::Text,
             "json" => Self::Json,
             "md" | "tex" => Self::Document(ReportFormat::of(path)?),
-            _ => refuse!(
-                "{}: the name must end in .md, .tex, .json or .txt; `survnet report` makes a page",
-                path.display()
-            ),
+            _ => refuse!("{}: the name must end in .md, .tex or .json; `survnet report` makes a page", path.display()),
         })
     }
 }

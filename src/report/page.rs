@@ -7,6 +7,7 @@ use super::study::Source;
 use super::text::{counted, enumeration};
 use super::{Digest, Table};
 use crate::error::{Error, Result};
+use crate::results::Summary;
 
 const SHOWN_FAILURES: usize = 200;
 
@@ -29,7 +30,7 @@ pub fn html(digest: &Digest, contents: &Contents) -> Result<String> {
         galleries => contents.galleries,
         failed => digest.failed_iterations(),
         failures => failures(digest),
-        sources => study.sources.iter().map(provenance).collect::<Result<Vec<_>>>()?,
+        sources => study.sources.iter().zip(&digest.summaries).map(provenance).collect::<Result<Vec<_>>>()?,
     };
     // The template's name turns on HTML escaping for every value.
     Environment::new()
@@ -64,12 +65,12 @@ fn failures(digest: &Digest) -> Vec<Value> {
     rows.take(SHOWN_FAILURES).collect()
 }
 
-fn provenance(source: &Source) -> Result<Value> {
+fn provenance((source, summary): (&Source, &Summary)) -> Result<Value> {
     let manifest = source.manifest();
     let starts = source.files.iter().map(|(_, file)| file.runs()).collect::<Result<Vec<_>>>()?;
     Ok(context! {
         files => enumeration(source.files.iter().map(|(path, _)| path.display())),
-        program => manifest.program,
+        program => if summary.builds.is_empty() { manifest.program.clone() } else { enumeration(summary.builds.keys()) },
         seeds => manifest.seeds.describe(),
         method => manifest.reliability.method.name(),
         inputs => manifest.inputs,

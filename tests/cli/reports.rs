@@ -110,6 +110,36 @@ fn a_long_table_keeps_all_searches_of_its_problems_and_says_that_it_is_cut() {
 }
 
 #[test]
+fn a_file_of_the_first_release_joins_a_new_one_and_the_mixed_builds_are_named() {
+    let folder = Folder::new();
+    folder.copy_in("tests/fixtures/v1-results.h5");
+    folder.write("c.toml", SMALL);
+    folder.run("run c.toml").ok();
+    for form in ["html", "md", "tex", "html", "md", "tex"] {
+        folder.run(&format!("report v1-results.h5 small.h5 --figure-dir figures --output r.{form}")).ok();
+        assert!(folder.read(&format!("r.{form}")).contains("mixed from different builds"), "{form}");
+    }
+    assert!(!folder.run("compare small.h5").ok().stdout.contains("builds"));
+}
+
+#[test]
+fn exports_have_the_times_and_their_cases_are_a_reference() {
+    let folder = Folder::with_config(SMALL);
+    folder.run("run c.toml").ok();
+    folder.run("export small.h5 --output t").ok();
+    let seconds = |name: &str| -> Vec<f64> {
+        table(&folder.path(&format!("t/{name}.csv"))).iter().map(|row| row["seconds"].parse().unwrap()).collect()
+    };
+    let stored = folder.numbers("small.h5", "run/designs/seconds");
+    assert_eq!(seconds("designs"), stored);
+    assert_eq!(seconds("cases"), stored.chunks(6).map(|own| own.iter().sum()).collect::<Vec<f64>>());
+    let mean_gap = |flags: &str| {
+        folder.run(&format!("compare small.h5 --json {flags}")).json()["algorithms"][1]["mean_gap"].clone()
+    };
+    assert_eq!(mean_gap("--reference t/cases.csv"), mean_gap(""));
+}
+
+#[test]
 fn hostile_names_stay_text_and_a_network_without_coordinates_is_drawn() {
     let folder = Folder::with_config(
         "name = '<script>x</script>'\noutput = 'r.h5'\n[[instances]]\nfile = 'l.csv'\nname = '=cmd|<img>'\n[search]\nalgorithm = ['auto', 'grasp-vnd']\niterations = 2",
