@@ -96,18 +96,42 @@ impl Grid {
     }
 }
 
-/// An unreliability is close to a power of its components' chance of failing.
+/// An unreliability is close to a + b qᵏ, where q is the chance that the axis's components fail.
 fn along(axis: &[Option<f64>], wanted: Option<f64>, at: impl Fn(Option<f64>) -> Option<f64>) -> Option<f64> {
     let place = axis.partition_point(|&value| value < wanted);
     if *axis.get(place)? == wanted {
         return at(wanted);
     }
-    let ends = [axis[place.checked_sub(1)?], axis[place]];
-    let ([q0, q1, q], [a, b]) = ([ends[0]?, ends[1]?, wanted?].map(|works| 1.0 - works), [at(ends[0])?, at(ends[1])?]);
-    Some(match q1 > 0.0 && a > 0.0 && b > 0.0 {
-        true => a * libm::pow(b / a, libm::log(q / q0) / libm::log(q1 / q0)),
-        false => a + (b - a) * (q - q0) / (q1 - q0),
-    })
+    let point = |place: usize| Some((1.0 - (*axis.get(place)?)?, at(axis[place])?));
+    let (worse, better) = (point(place.checked_sub(1)?)?, point(place)?);
+    let power = match point(place + 1) {
+        Some(best) => power_through([best, better, worse]),
+        None => power_through(match place.checked_sub(2).and_then(point) {
+            Some(worst) => [better, worse, worst],
+            None => [(0.0, 0.0), better, worse],
+        }),
+    };
+    Some(better.1 + (worse.1 - better.1) * share_of_rise([better.0, 1.0 - wanted?, worse.0], power))
+}
+
+/// How much of its rise from the first q to the last qᵏ has made at the middle one.
+fn share_of_rise([low, middle, high]: [f64; 3], power: f64) -> f64 {
+    let [low, middle] = [low, middle].map(|q| libm::pow(q / high, power));
+    (middle - low) / (1.0 - low)
+}
+
+/// The k, from 0.25 to 12, of the curve through three points by rising q. It is 1 where they do not settle it.
+fn power_through(points: [(f64, f64); 3]) -> f64 {
+    let share = (points[1].1 - points[0].1) / (points[2].1 - points[0].1);
+    if !(share > 0.0 && share < 1.0 && points[0].0 < points[1].0) {
+        return 1.0;
+    }
+    let mut range = [0.25, 12.0];
+    for _ in 0..30 {
+        let middle = (range[0] + range[1]) / 2.0;
+        range[usize::from(share_of_rise(points.map(|point| point.0), middle) < share)] = middle;
+    }
+    range[0]
 }
 
 #[cfg(test)]
@@ -116,12 +140,12 @@ mod tests {
     use crate::experiment::scenario_grid;
 
     #[test]
-    fn a_power_law_is_interpolated_exactly_and_nothing_is_extrapolated() {
+    fn a_power_with_a_floor_is_interpolated_exactly_and_nothing_is_extrapolated() {
         let grid = Grid::of(&scenario_grid(&[0.99, 0.9], &[0.999, 0.9, 0.99]).unwrap());
-        let law = |at: Scenario| 5.0 * (1.0 - at.node.unwrap()) * (1.0 - at.link.unwrap()).powi(2);
+        let law = |at: Scenario| (1.0 - at.node.unwrap()) * (0.001 + (1.0 - at.link.unwrap()).powi(2));
         let values: Vec<f64> = grid.scenarios.iter().copied().map(law).collect();
         let inside = Scenario { node: Some(0.95), link: Some(0.997) };
-        assert!((grid.interpolate(&values, inside).unwrap() / law(inside) - 1.0).abs() < 1e-12);
+        assert!((grid.interpolate(&values, inside).unwrap() / law(inside) - 1.0).abs() < 1e-6);
         for link in [None, Some(0.8), Some(0.9999)] {
             assert_eq!(grid.interpolate(&values, Scenario { link, ..inside }), None);
         }
