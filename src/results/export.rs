@@ -20,6 +20,9 @@ const TABLES: [(&str, Option<&str>, &[&str]); 9] = [
     ("routes", None, &["route_table", "u", "v"]),
 ];
 
+/// The columns that differ from run to run. In CSV they follow the other columns of a design.
+const TIMES: &str = "run/designs";
+
 /// Writes one table, or all, into a folder. Returns the files.
 pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> Result<Vec<PathBuf>> {
     let has_routes = super::routes::routes(&file.manifest).next().is_some();
@@ -49,6 +52,11 @@ pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> R
 fn header(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str]) -> Result<Vec<String>> {
     let mut names = file.store.column_names(group)?;
     names.sort_by_key(|name| (first.iter().position(|early| early == name).unwrap_or(first.len()), name.clone()));
+    match group {
+        "designs" => names.extend(file.store.column_names(TIMES)?),
+        "cases" => names.push("seconds".to_owned()),
+        _ => {}
+    }
     // In CSV a link is joined to its design by number, not by offset.
     Ok(number.or((group == "links").then_some("design")).map(str::to_owned).into_iter().chain(names).collect())
 }
@@ -62,11 +70,14 @@ fn is_earlier_export(path: &Path, header: &[String]) -> bool {
 
 /// The first `leading` columns of the header are not in the file.
 fn write_table(file: &ResultsFile, group: &str, header: &[String], leading: usize, path: &Path) -> Result<()> {
-    let names = &header[leading..];
+    let case_seconds = (group == "cases").then(|| case_seconds(file)).transpose()?;
+    let names = &header[leading..header.len() - usize::from(case_seconds.is_some())];
+    let own = file.store.column_names(group)?;
+    let home = |name: &String| if own.contains(name) { group } else { TIMES };
     let mut columns: Vec<ColumnReader> =
-        names.iter().map(|name| file.store.read_column(group, name)).collect::<Result<_>>()?;
+        names.iter().map(|name| file.store.read_column(home(name), name)).collect::<Result<_>>()?;
     let codes: Vec<Vec<String>> =
-        names.iter().map(|name| file.store.code_names(group, name).unwrap_or_default()).collect();
+        names.iter().map(|name| file.store.code_names(home(name), name).unwrap_or_default()).collect();
     let mut link_counts = (group == "links").then(|| file.store.read_column("designs", "link_count")).transpose()?;
     let (mut designs_read, mut links_left) = (0, 0);
     let failed = |cause| write_failure(path, cause);
@@ -89,9 +100,22 @@ fn write_table(file: &ResultsFile, group: &str, header: &[String], leading: usiz
                 number_cell(codes, column.next_number()?)
             });
         }
+        cells.extend(case_seconds.as_ref().and_then(|sums| sums.get(row)).map(|&sum| number_cell(&[], sum)));
         writer.write_record(cells).map_err(failed)?;
     }
     writer.flush().map_err(|cause| write_failure(path, cause))
+}
+
+/// Of all its designs together.
+fn case_seconds(file: &ResultsFile) -> Result<Vec<f64>> {
+    let (mut cases, mut seconds) =
+        (file.store.read_column("designs", "case")?, file.store.read_column(TIMES, "seconds")?);
+    let mut sums = vec![0.0; file.manifest.cases.len()];
+    for _ in 0..cases.len {
+        let (case, own) = (cases.next_number()? as usize, seconds.next_number()?);
+        sums.get_mut(case).into_iter().for_each(|sum| *sum += own);
+    }
+    Ok(sums)
 }
 
 fn number_cell(code_names: &[String], value: f64) -> String {

@@ -6,6 +6,9 @@ use crate::support::*;
 
 type Rows = Vec<BTreeMap<String, String>>;
 
+/// The columns in which two files may differ for the same design.
+const OF_THE_FILE: [&str; 4] = ["link_offset", "seconds", "sampling_ranks", "build"];
+
 /// The configs of `tests/fixtures/v1`, their inputs, and what the first release made of them.
 pub fn with_stored_runs() -> Folder {
     let (folder, fixtures) = (Folder::new(), format!("{PROJECT}/tests/fixtures/v1"));
@@ -27,7 +30,7 @@ fn designs(folder: &Folder, file: &str) -> BTreeMap<(String, String), Rows> {
     let links = exported(folder, file, "links");
     let whole = |mut row: BTreeMap<String, String>| {
         let number = row.remove("design");
-        row.retain(|name, value| name != "link_offset" && !value.is_empty());
+        row.retain(|name, value| !OF_THE_FILE.contains(&name.as_str()) && !value.is_empty());
         let own = links.iter().filter(|link| link.get("design") == number.as_ref()).cloned();
         let own = own.map(|link| link.into_iter().filter(|cell| cell.0 != "design").collect());
         ((row["case"].clone(), row["iteration"].clone()), [row].into_iter().chain(own).collect())
