@@ -2,7 +2,7 @@
 //! model is refused until an algorithm adds it.
 
 use crate::error::{Result, refuse};
-use crate::model::{Disjoint, Problem, Requirements};
+use crate::model::{Disjoint, Problem, Requirements, Service, Target};
 
 /// Beyond these, a cost matrix and a stored path for every pair take too much memory.
 const MATRIX_NODES: usize = 5000;
@@ -17,15 +17,29 @@ pub enum Feature {
     ManyPairs,
     FreePairs,
     ManyNodes,
+    Sources,
+    SharedRisks,
+    EachSite,
+    EachPair,
 }
 
 /// Each feature of a problem, with the end of the message that refuses it.
 fn features_of(problem: &Problem) -> impl Iterator<Item = (Feature, &'static str)> {
     // With no `..`, a new field does not compile until it is considered here.
-    let Problem { network, requirements, disjoint, shape: _, p_min: _, max_hops, upgrade_factor: _, service: _ } =
-        problem;
+    let Problem { network, requirements, disjoint, shape: _, p_min, max_hops, upgrade_factor: _, service } = problem;
+    let Service { risks, sources, target } = service;
+    // Without a threshold, risks and targets change what is reported of a design, but not which one is best.
+    let has_threshold = p_min.is_some();
     let has_levels = matches!(requirements, Requirements::Levels(_));
     let all = [
+        (Feature::Sources, !sources.is_empty(), "sources; use auto"),
+        (Feature::SharedRisks, has_threshold && !risks.is_empty(), "shared risks under a threshold; use auto"),
+        (Feature::EachSite, has_threshold && *target == Target::EachSite, "a threshold for each site; use auto"),
+        (
+            Feature::EachPair,
+            has_threshold && matches!(target, Target::EachPair(_)),
+            "a threshold for each pair; use auto",
+        ),
         (Feature::Ring, problem.is_ring(), "rings; use auto or ring-modified-2"),
         (Feature::HopLimit, max_hops.is_some(), "hop limits; use auto"),
         (Feature::EdgeDisjoint, *disjoint == Disjoint::Edge, "edge-disjoint paths; use auto or hierarchical"),

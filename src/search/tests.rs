@@ -9,7 +9,7 @@ use super::parts::Feasibility;
 use super::*;
 use crate::control::Control;
 use crate::graph::{Adjacency, Candidates, DenseRouter, LinkMatrix, Yen};
-use crate::model::{Demand, Disjoint, Problem, Requirements, Shape};
+use crate::model::{Demand, Disjoint, Problem, Requirements, Risk, Service, Shape, Target};
 use crate::reliability::{System, evaluate_one};
 use crate::seed::{Draw, Seed};
 use crate::testing::{all_paths, enumerated_optimum, plain_problem, random_problem, random_variant, tiny_problem};
@@ -216,6 +216,9 @@ fn the_papers_descent_can_take_our_moves_and_transitions() {
 fn each_algorithm_refuses_by_name_what_it_does_not_take() {
     let plain = tiny_problem(3, &[0, 1, 2], &[(0, 1, 1.0), (0, 2, 1.0), (1, 2, 1.0)], 2);
     let pairs = Requirements::Pairs(vec![Demand::new(0, 1, 2), Demand::new(1, 2, 1)]);
+    let serving = |p_min, service| Problem { p_min, service, ..plain.clone() };
+    let risks = Service { risks: vec![Risk { failure: 0.1, ..Default::default() }], ..Default::default() };
+    let sources = Service { sources: vec![0], ..Default::default() };
     use Algorithm::*;
     let all = [Auto, GraspVnd, GraspTree, Hierarchical, RingBasic, RingModified1, RingModified2, Exact, Benders];
     for (problem, takers) in [
@@ -223,6 +226,11 @@ fn each_algorithm_refuses_by_name_what_it_does_not_take() {
         (Problem { requirements: pairs, ..plain.clone() }, "auto grasp-vnd grasp-tree exact"),
         (Problem { disjoint: Disjoint::Edge, ..plain.clone() }, "auto hierarchical exact"),
         (Problem { max_hops: Some(2), ..plain.clone() }, "auto exact benders"),
+        (serving(None, risks.clone()), "auto grasp-vnd grasp-tree hierarchical exact"),
+        (serving(Some(0.5), risks), "auto"),
+        (serving(Some(0.5), Service { target: Target::EachPair(vec![(0, 1)]), ..Default::default() }), "auto"),
+        (Problem { max_hops: Some(2), ..serving(None, sources.clone()) }, ""),
+        (serving(None, sources), "auto"),
         (Problem { shape: Shape::Ring, ..plain }, "auto ring-basic ring-modified-1 ring-modified-2 exact"),
     ] {
         for &algorithm in all.iter().filter(|own| cfg!(feature = "highs") || !own.is_exact()) {
