@@ -6,10 +6,10 @@ use super::connectivity::Connectivity;
 use super::cut_loop::CutLoop;
 use super::exact::formulate;
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::graph::{Candidates, SparseRouter, essential_demands};
 use crate::limits;
-use crate::model::{Demand, Disjoint, Link, Network, Problem, Requirements};
+use crate::model::{Demand, Disjoint, Link, Network, Problem, Requirements, Service, Target};
 
 /// The relaxation of the whole model is solved up to these sizes.
 const DENSE_LINKS: usize = 6_000;
@@ -22,6 +22,14 @@ const TOUR_TERMINALS: usize = 100;
 
 /// Infinite if no design is feasible. Without a deadline the result is the same in every run.
 pub fn lower_bound(problem: &Problem, control: &Control) -> Result<f64> {
+    if !problem.service.sources.is_empty() {
+        refuse!("the lower bound does not take sources; leave out lower_bound");
+    }
+    if problem.service != Service::default() {
+        // Risks only lower a reliability, but a threshold for each pair asks less than one for all.
+        let p_min = problem.p_min.filter(|_| problem.service.target == Target::All);
+        return lower_bound(&Problem { p_min, service: Service::default(), ..problem.clone() }, control);
+    }
     if problem.max_hops.is_some() && flow_columns(problem) > FLOW_COLUMNS {
         return lower_bound(&without_hop_limit(problem), control);
     }

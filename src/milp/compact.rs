@@ -26,6 +26,9 @@ pub fn compact_model(problem: &Problem) -> Result<LinearModel> {
     problem.require_costs()?;
     let sunk = problem.with_sunk_costs();
     let problem = sunk.as_ref().unwrap_or(problem);
+    if !problem.service.sources.is_empty() {
+        refuse!("the integer model does not take sources; use `solve`");
+    }
     if problem.p_min.is_some() {
         refuse!(
             "a reliability threshold has no compact linear model; leave out p_min, or use `solve --algorithm exact`"
