@@ -118,9 +118,13 @@ while read -r first tasks; do
 done <<<"$parts"
 
 read -ra own_options <<<"$merge_options"
+replace=()
+for word in "${run_options[@]}"; do
+    [[ $word != --fresh && $word != --force ]] || replace=(--force)
+done
 defaults=(--ntasks=1)
 for word in "${site[@]}"; do
     is_option "$word" "${task_counts[@]}" "${cpu_counts[@]}" || defaults+=("$word")
 done
 submit merge-%j merge.sbatch "${defaults[@]}" "${merge[@]}" "${own_options[@]}" "--dependency=afterany$jobs" -- \
-    "$output" "$shards"
+    "$output" "$shards" "${replace[@]}"

@@ -51,5 +51,7 @@ pub fn write_interim(ledger: &Ledger, output: &Path, stop: &Stop) -> Result<()> 
 
 fn write(ledger: &Ledger, output: &Path, stop: &Stop, entries: impl Iterator<Item = Result<Entry>>) -> Result<Summary> {
     let entries = entries.map(|entry| if stop.is_older_than(SHORT_GRACE) { Err(stopped(WRITING)) } else { entry });
-    write_results(output, &ledger.manifest, &ledger.runs()?, entries)
+    // A run that froze here and lost its lock must not replace what the new holder writes.
+    let still_held = std::iter::once_with(|| ledger.journal.ensure_held().err().map(Err)).flatten();
+    write_results(output, &ledger.manifest, &ledger.runs()?, entries.chain(still_held))
 }

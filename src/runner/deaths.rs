@@ -11,12 +11,12 @@ use super::ledger::Ledger;
 /// With so many deaths, a case waits until all others are done.
 const POSTPONED_AT: u32 = 2;
 
-/// Deaths by case id.
-type Counts = BTreeMap<u64, u32>;
+/// Deaths by the label of a case.
+type Counts = BTreeMap<String, u32>;
 
 pub struct Deaths {
     path: PathBuf,
-    ids: Vec<u64>,
+    labels: Vec<String>,
     earlier: Counts,
     has_finished_a_task: Vec<bool>,
     noted: Counts,
@@ -40,21 +40,21 @@ impl Deaths {
         let path = output.with_added_extension("under-way");
         let noted: Counts =
             std::fs::read(&path).ok().and_then(|text| serde_json::from_slice(&text).ok()).unwrap_or_default();
-        let ids: Vec<u64> = ledger.manifest.cases.iter().map(|case| case.id).collect();
-        let open =
-            (0..ids.len()).filter(|&case| !fresh && ledger.cases[case].closed < ledger.manifest.iterations(case).len());
-        let earlier = open.filter_map(|case| Some((ids[case], *noted.get(&ids[case])?))).collect();
-        Self { path, has_finished_a_task: vec![false; ids.len()], ids, earlier, noted }
+        let labels: Vec<String> = ledger.manifest.cases.iter().map(|case| case.label.clone()).collect();
+        let open = (0..labels.len())
+            .filter(|&case| !fresh && ledger.cases[case].closed < ledger.manifest.iterations(case).len());
+        let earlier = open.filter_map(|case| Some((labels[case].clone(), *noted.get(&labels[case])?))).collect();
+        Self { path, has_finished_a_task: vec![false; labels.len()], labels, earlier, noted }
     }
 
     pub fn of(&self, case: usize) -> u32 {
-        self.earlier.get(&self.ids[case]).copied().unwrap_or(0)
+        self.earlier.get(&self.labels[case]).copied().unwrap_or(0)
     }
 
     /// The cases to run together, and those to run afterwards one by one, the least suspect first.
     pub fn order(&self) -> (Vec<usize>, Vec<usize>) {
         let (usual, mut postponed): (Vec<_>, Vec<_>) =
-            (0..self.ids.len()).partition(|&case| self.of(case) < POSTPONED_AT);
+            (0..self.labels.len()).partition(|&case| self.of(case) < POSTPONED_AT);
         postponed.sort_by_key(|&case| self.of(case));
         (usual, postponed)
     }
@@ -66,7 +66,7 @@ impl Deaths {
 
     pub fn clear(&mut self, case: usize) {
         if !std::mem::replace(&mut self.has_finished_a_task[case], true) {
-            self.earlier.remove(&self.ids[case]);
+            self.earlier.remove(&self.labels[case]);
         }
     }
 
@@ -74,7 +74,7 @@ impl Deaths {
     pub fn note(&mut self, under_way: BTreeSet<usize>) -> Option<Note> {
         let mut counts = self.earlier.clone();
         for case in under_way.into_iter().filter(|&case| !self.has_finished_a_task[case]) {
-            *counts.entry(self.ids[case]).or_default() += 1;
+            *counts.entry(self.labels[case].clone()).or_default() += 1;
         }
         (counts != self.noted).then(|| {
             self.noted = counts.clone();

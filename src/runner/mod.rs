@@ -10,6 +10,7 @@ mod dispatch;
 mod frame;
 mod journal;
 mod ledger;
+mod lock;
 mod merge;
 mod pinned;
 mod progress;

@@ -1,6 +1,7 @@
 //! Runs in which part of the cluster freezes, dies or is started wrongly.
 
 mod deadly;
+mod disk;
 #[cfg(feature = "mpi")]
 mod hosts;
 mod inputs;

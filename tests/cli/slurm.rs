@@ -195,6 +195,10 @@ fn a_job_uses_the_input_that_was_checked() {
     cluster.run(&format!("cp old/p.tsp data/set/p.tsp && cp old/p.tsp . && scontrol release {job}"));
     cluster.await_job(&job, 0);
     folder.assert_same("local.h5", "c.h5");
+
+    cluster.run("rm p.tsp && mkdir data/other && echo other > data/other/p.tsp");
+    cluster.submission("c.toml d.h5").env("SURVNET_DATA", folder.path("data")).run().exits(2, "p.tsp is ambiguous");
+    assert!(!folder.path("d.jobs").exists());
 }
 
 #[test]

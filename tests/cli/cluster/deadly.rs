@@ -50,3 +50,28 @@ fn many_threads_prepare_a_case_once() {
     // The prepared case takes over 30 MB, so less would mean that the computing process was not counted.
     assert!((30_000..300_000).contains(&kilobytes), "{kilobytes}");
 }
+
+#[test]
+fn a_case_during_which_the_whole_job_dies_twice_waits_until_the_rest_is_written() {
+    let slow = "[[instances]]\nname = 'slow'\ngenerate = { nodes = 900 }\n";
+    let folder = Folder::with_config(&format!("{slow}{}", plan(6)));
+    let noted = || std::fs::read_to_string(folder.path("c.h5.under-way")).unwrap_or_default();
+    for deaths in 1..=3 {
+        let run = Watched::start(&folder, &mut folder.survnet("run c.toml --threads 1"));
+        wait_until(|| noted().contains(&format!("\"slow\":{deaths}")));
+        signal(run.id, libc::SIGKILL);
+        let log = run.finish().stderr;
+        assert_eq!(log.contains("the job died twice or more during: slow"), deaths == 3, "{log}");
+    }
+    assert_eq!(["designs/cost", "failures/iteration"].map(|column| folder.numbers("c.h5", column).len()), [6, 6]);
+}
+
+#[test]
+fn a_case_that_was_only_unlucky_is_completed_in_the_end() {
+    let folder = Folder::with_config(&plan(6).replace("[problem]", "terminal_percent = [50, 100]\n[problem]"));
+    folder.run("run c.toml --output clean.h5").ok();
+    folder.write("c.h5.under-way", r#"{"points16-s1 terminal_percent=50":5}"#);
+    folder.run("run c.toml").exits(0, "which is tried once more");
+    folder.assert_same("clean.h5", "c.h5");
+    assert_eq!(folder.names(), ["c.h5", "c.toml", "clean.h5"]);
+}

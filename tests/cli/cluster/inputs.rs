@@ -28,3 +28,18 @@ fn a_frozen_config_keeps_its_inputs_wherever_they_were_found() {
     generate(&folder, "absolute.tsp", 9);
     folder.run(&format!("run {frozen} --fresh")).exits(2, "absolute.tsp is not the file that was checked");
 }
+
+#[test]
+fn a_name_that_fits_different_files_is_refused() {
+    let config = "[[instances]]\nfile = 'p.tsp'\n[search]\nalgorithm = 'grasp-vnd'\niterations = 1";
+    let folder = Folder::with_config(config);
+    ["data/a/p.tsp", "data/b/instances/p.tsp"].into_iter().for_each(|path| generate(&folder, path, 1));
+    folder.run("run c.toml --data-dir data --dry-run").ok();
+    generate(&folder, "data/b/instances/p.tsp", 2);
+    for options in ["", "--dry-run", "--freeze copy"] {
+        let refusal = "p.tsp is ambiguous, since data/a/p.tsp and data/b/instances/p.tsp differ";
+        folder.run(&format!("run c.toml --data-dir data {options}")).exits(2, refusal);
+    }
+    folder.write("c.toml", config.replace("p.tsp", "a/p.tsp"));
+    folder.run("run c.toml --data-dir data").ok();
+}
