@@ -30,16 +30,17 @@ report_if_written() { # STATUS OUTPUT
 
 # Sets `command` to the words that start survnet on all of the job's tasks.
 build_command() { # CONFIG OUTPUT [RUN OPTIONS]
-    local option threads=${SLURM_CPUS_PER_TASK:-} tasks_here=${SLURM_TASKS_PER_NODE:-1}
+    local option threads=${SLURM_CPUS_PER_TASK:-} tasks_here=1
+    # Where no tasks were asked for, srun starts one on each node, whatever SLURM_TASKS_PER_NODE says.
+    # That reads like "4(x2),3", and its first count is this node's.
+    [[ -z ${SLURM_NTASKS:-}${SLURM_NTASKS_PER_NODE:-} ]] || tasks_here=${SLURM_TASKS_PER_NODE%%[^0-9]*}
     command=()
-    if ((${SLURM_NTASKS:-1} > 1)) || [[ $tasks_here != 1 ]]; then
+    if ((tasks_here > 1 || ${SLURM_JOB_NUM_NODES:-1} > 1)); then
         read -ra command <<<"$launcher"
         # In Slurm 22.05, srun does not inherit --cpus-per-task. SRUN_CPUS_PER_TASK would reach mpirun's daemons too.
         [[ ${command[0]##*/} != srun || -z $threads ]] || command=("${command[0]}" -c "$threads" "${command[@]:1}")
     fi
     command+=("$survnet" run "$1" --output "$2")
-    # Such as "4(x2),3", where the first count is that of this node.
-    tasks_here=${tasks_here%%[^0-9]*}
     [[ -n $threads ]] || threads=$((${SLURM_CPUS_ON_NODE:-1} / tasks_here))
     for option in "${@:3}"; do
         [[ ${option%%=*} != --threads ]] || threads=

@@ -82,7 +82,7 @@ fn job_id(command: &mut Command) -> String {
 
 #[test]
 fn a_requeued_job_keeps_its_work_despite_fresh_and_equals_a_local_run() {
-    let folder = Folder::with_config(&plan(1500));
+    let folder = Folder::with_config(&plan(2500));
     let Some(cluster) = Cluster::start(&folder) else { return };
     folder.run("run c.toml --output local.h5").ok();
     // The name must stay text on its way through the scripts.
@@ -99,7 +99,7 @@ fn a_requeued_job_keeps_its_work_despite_fresh_and_equals_a_local_run() {
     assert_eq!(cluster.ranks_and_threads(output), [[2.0; 2], [4.0; 2]]);
     assert!(!folder.path("hacked").exists() && folder.size(&output.replace(".h5", ".html")) > 0);
 
-    folder.write("c.toml", plan(1500));
+    folder.write("c.toml", plan(2500));
     let merge = cluster.submit("--shards 2 c.toml array.h5 --fresh");
     folder.await_journal("array.shard-1-of-2.h5", 30_000);
     cluster.run(&format!("scancel --batch --signal=USR1 {}_1", merge.parse::<u32>().unwrap() - 1));
@@ -112,18 +112,21 @@ fn a_requeued_job_keeps_its_work_despite_fresh_and_equals_a_local_run() {
 fn the_users_resource_options_win() {
     let folder = Folder::with_config(&plan(8));
     let Some(cluster) = Cluster::start(&folder) else { return };
-    let mpirun = "mpirun --bind-to none --oversubscribe";
+    // With that variable, the step of mpirun's own daemons would shrink.
+    folder.write("launcher", "[ -z \"$SRUN_CPUS_PER_TASK\" ] && exec mpirun --bind-to none --oversubscribe \"$@\"");
     for (options, (variable, value), expected) in [
         ("--nodes 1 --ntasks-per-node 3", ("SURVNET_SBATCH_OPTIONS", "--ntasks 2"), [3.0, 3.0]),
         ("-N1 --exclusive", ("SURVNET_SBATCH_OPTIONS", ""), [1.0, 4.0]),
         ("-n 1 -c3", ("SURVNET_SBATCH_OPTIONS", "--cpus-per-task=1"), [1.0, 3.0]),
-        ("-n 2 -c 2 -- --threads 1", ("SURVNET_LAUNCHER", mpirun), [2.0, 2.0]),
+        ("-n 2 -c 2 -- --threads 1", ("SURVNET_LAUNCHER", "sh launcher"), [2.0, 2.0]),
+        ("-n 2 -c 2", ("SURVNET_LAUNCHER", "srun --verbose --mpi=pmix"), [2.0, 4.0]),
         ("", ("SBATCH_EXPORT", "NONE"), [2.0, 4.0]),
     ] {
         let mut submission = cluster.submission(&format!("c.toml c.h5 --fresh {options}"));
         cluster.await_job(&job_id(submission.env(variable, value)), 0);
         assert_eq!(cluster.ranks_and_threads("c.h5").concat(), expected, "{options}");
     }
+    assert!(cluster.run("grep -rh 'srun: cpus-per-task' c.jobs").ends_with(": 2"));
     let direct =
         cluster.run(&format!("sbatch --parsable -N1 --ntasks-per-node=4 '{PROJECT}/slurm/run.sbatch' c.toml d.h5"));
     cluster.await_job(&direct, 0);
@@ -177,6 +180,12 @@ fn a_job_that_finished_no_task_is_not_requeued_and_one_that_missed_its_threshold
     assert!(cluster.await_job(&job, 75).contains("Restarts=0"));
     let logs = cluster.logs();
     assert!(logs.contains("under way: endless") && logs.contains("not requeued"), "{logs}");
+
+    folder.write("long.toml", plan(1_000_000));
+    let job = job_id(cluster.submission("long.toml long.h5").env("SURVNET_MAX_RESTARTS", "0"));
+    folder.await_journal("long.h5", 30_000);
+    cluster.run(&format!("scancel --batch --signal=USR1 {job}"));
+    assert!(cluster.await_job(&job, 75).contains("Restarts=0") && cluster.logs().contains("after 0 restarts"));
 
     folder.write("missed.toml", MISSED);
     cluster.await_job(&cluster.submit("missed.toml missed.h5"), 1);

@@ -14,7 +14,7 @@ use super::watchdog::{Watch, Watchdog};
 use crate::error::{Error, Result};
 use crate::runner::clock::Backoff;
 use crate::runner::frame::{decode, encode};
-use crate::runner::stop::{STOPPED, Stop, exit_now};
+use crate::runner::stop::{LONG_GRACE, STOPPED, Stop, exit_now};
 
 /// Room for a host's name and a few hashes.
 const SHARED_BYTES: usize = 256;
@@ -122,16 +122,16 @@ impl World {
 
     /// Waits for all launched processes, since a launcher kills the others when one exits with an error.
     pub fn leave(mut self, status: u8) -> ! {
-        let goodbye = |limit| Watch { limit, after_stop: LONGEST_GOODBYE, status, last_words: None };
         if let Some(mut link) = self.link.take() {
             // The other runs of a farm may have hours to go, and are not done if this one has to end them.
-            let farm = Watch { after_stop: 3 * LONGEST_GOODBYE, status: STOPPED, ..goodbye(None) };
-            self.watchdog.watch(if self.is_farm { farm } else { goodbye(Some(LONGEST_GOODBYE)) });
+            let last_words = Some("another run of this task farm has not stopped, so the job is ended".to_owned());
+            let farm = Watch { limit: None, after_stop: LONG_GRACE, status: STOPPED, last_words };
+            self.watchdog.watch(if self.is_farm { farm } else { goodbye(status) });
             let mut backoff = Backoff::default();
             while !link.have_all_arrived() {
                 std::thread::sleep(backoff.next(link.poll().is_some(), Duration::from_millis(20)));
             }
-            self.watchdog.watch(goodbye(Some(LONGEST_GOODBYE)));
+            self.watchdog.watch(goodbye(status));
             drop(link);
             if status != 0 {
                 // Otherwise the launcher may kill a rank that is about to exit, and report that.
@@ -143,12 +143,7 @@ impl World {
 
     /// Ends every rank, also one that does not answer.
     pub fn abort(self, status: u8) -> ! {
-        self.watchdog.watch(Watch {
-            limit: Some(LONGEST_GOODBYE),
-            after_stop: LONGEST_GOODBYE,
-            status,
-            last_words: None,
-        });
+        self.watchdog.watch(goodbye(status));
         if let Some(link) = &self.link {
             if self.hosts.iter().any(|host| *host != self.hosts[0]) {
                 end_launcher_if_stuck();
@@ -157,4 +152,8 @@ impl World {
         }
         exit_now(status)
     }
+}
+
+fn goodbye(status: u8) -> Watch {
+    Watch { limit: Some(LONGEST_GOODBYE), after_stop: LONGEST_GOODBYE, status, last_words: None }
 }

@@ -41,9 +41,9 @@ fn release(folder: &Folder) {
 fn all_tasks_are_computed_while_the_disk_stands_still() {
     let folder = folder_with_odd_disk(&plan(600));
     let run = stalled(&folder, "");
-    let (computing, size) = (computing_process(run.id), folder.size("c.h5.journal"));
-    // It ends when no task is left.
-    wait_until(|| status_field(computing, "PPid") != Some(run.id));
+    let size = folder.size("c.h5.journal");
+    // The computing process ends when no task is left.
+    wait_until(|| all_processes().all(|process| status_field(process, "PPid") != Some(run.id)));
     assert_eq!(folder.size("c.h5.journal"), size);
     release(&folder);
     run.finish().ok();
@@ -110,4 +110,16 @@ fn an_fcntl_lock_from_another_node_is_respected() {
     let _holder = Fixture::start(folder.command(python).args(["-c", script]));
     folder.run("run c.toml").exits(1, "another run is using this output");
     folder.run("run c.toml --no-lock").ok();
+}
+
+#[test]
+fn a_reader_that_has_the_results_open_neither_blocks_a_run_nor_loses_its_data() {
+    let Some(python) = python_with("h5py") else { return };
+    let folder = Folder::with_config(&plan(2));
+    folder.run("run c.toml").ok();
+    folder.write("c.toml", plan(5));
+    let script = "import h5py, subprocess, sys; f = h5py.File('c.h5')\n\
+                  subprocess.run([sys.argv[1], 'run', 'c.toml'], check=True, stdout=sys.stderr)\n\
+                  print(len(f['designs/cost'][:]), len(h5py.File('c.h5')['designs/cost'][:]))";
+    assert_eq!(folder.command(python).args(["-c", script, SURVNET]).run().ok().stdout, "2 5\n");
 }

@@ -77,3 +77,14 @@ fn a_plan_of_many_megabytes_reaches_the_other_ranks() {
     folder.mpirun(2, "run c.toml --threads 1").run().ok();
     assert_eq!(folder.numbers("c.h5", "designs/cost"), [1000.0; 90]);
 }
+
+#[test]
+fn unbound_ranks_split_the_cpus_and_a_bound_one_warns_of_too_many_threads() {
+    let folder = Folder::with_config(&plan(2));
+    let cpus = std::thread::available_parallelism().unwrap().get();
+    let ran = folder.mpirun(2, "run c.toml").env_remove("RAYON_NUM_THREADS").run().exits(0, "progress: 0/2");
+    assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
+    assert_eq!(folder.numbers("c.h5", "run/starts/threads"), [2.0 * (cpus / 2).max(1) as f64]);
+    let bind = "taskset -cp $(taskset -cp $$ | sed 's/.*[ ,-]//') $$ && survnet run c.toml --threads 2";
+    on_each_rank(&folder, 2, bind).exits(0, "2 threads, but only 1 usable CPUs");
+}
