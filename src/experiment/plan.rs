@@ -174,6 +174,22 @@ impl Planner<'_> {
             refuse!("{} is not beside the config, {elsewhere}", file.display());
         };
         if !self.plan.input_paths.contains(&path) {
+            // The folders have an order, but the subfolders of one have none that a user could have meant.
+            if !self.folders.iter().any(|folder| folder.join(file) == path) {
+                let matches = |folder| subfolders(folder).into_iter().map(|own| own.join(file)).collect::<Vec<_>>();
+                let peers = self.folders[1..].iter().map(matches).find(|peers| peers.contains(&path));
+                let hash = |path: &Path| Input::hash_of(path).ok();
+                if let Some(other) =
+                    peers.iter().flatten().find(|&own| own.is_file() && *own != path && hash(own) != hash(&path))
+                {
+                    refuse!(
+                        "{} is ambiguous, since {} and {} differ; name its subfolder too",
+                        file.display(),
+                        path.display(),
+                        other.display()
+                    );
+                }
+            }
             let hash = Input::hash_of(&path)
                 .map_err(|cause| Error::Input(format!("{}: cannot be read: {cause}", path.display())))?;
             self.plan.manifest.inputs.push(Input { file: file.display().to_string(), hash });
