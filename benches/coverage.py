@@ -15,6 +15,8 @@ from harness import SURVNET, print_table, scratch, survnet
 
 FAILURES = (0.1, 1e-2, 1e-3, 1e-4, 1e-6)
 OVER_LIMIT = 1.05
+# Short runs are the harder test of an interval, and 2,400 of them take minutes.
+REPLICATIONS = 500
 
 
 def by_exact_method(built: Network) -> float:
@@ -34,7 +36,7 @@ FAMILIES: dict[str, tuple[Callable[[float], Network], Callable[[Network], float]
     "Cubic, 60 nodes, uneven, failing nodes": (lambda q: network(cubic(60), q, 100, 20, 1), by_exact_method),
     "Prism, 100 nodes": (lambda q: network(torus(50, 2), q), by_exact_method),
     "Prism, 2 terminals, failing nodes": (lambda q: network(torus(30, 2), q, 1, 2, 0.5), by_exact_method),
-    "Torus, 5 x 20": (lambda q: network(torus(20, 5), q), by_exact_method),
+    "Torus, 4 x 25": (lambda q: network(torus(25, 4), q), by_exact_method),
     "Torus, 4 x 12, uneven, failing nodes": (lambda q: network(torus(12, 4), q, 30, 10, 1), by_exact_method),
     "3-tree, 300 nodes": (lambda q: network(k_tree(300, 3), q), by_exact_method),
     "4-tree, 150 nodes, uneven, failing nodes": (lambda q: network(k_tree(150, 4), q, 30, 50, 1), by_exact_method),
@@ -48,7 +50,7 @@ def check(files: list[object], truth: float, method: str, seed: int) -> dict[str
     p_min = 1 - truth / OVER_LIMIT
     p_min = math.nextafter(p_min, 1) if 1 - p_min > truth / OVER_LIMIT else p_min
     command = [SURVNET, "check", *files, files[-1], "--p-min", repr(p_min), "--method", method, "--seed", seed]
-    words = [*map(str, command), "--memory-budget", "0", "--json"]
+    words = [*map(str, command), "--replications", str(REPLICATIONS), "--memory-budget", "0", "--json"]
     answer: dict[str, Any] = json.loads(subprocess.run(words, capture_output=True, check=False).stdout)
     return answer
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Exact reliability of the reference designs beside Graphillion, and the rare-event sampler. Needs graphillion."""
+"""Exact reliability of the reference designs beside Graphillion, and of wide networks. Needs graphillion."""
 
 import json
 import math
@@ -14,6 +14,7 @@ import xml.etree.ElementTree as ET
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from families import cubic, k_tree, network, torus
 from graphillion import GraphSet
 from harness import HOSTILE, PROJECT, authors_instance, data, measure, print_table, scratch, survnet
 
@@ -95,46 +96,34 @@ def compare_exact() -> None:
     print(f"Graphillion's time over ours: median {statistics.median(ratios):.1f}, least {min(ratios):.1f}\n")
 
 
-def rare_events() -> None:
+def wide_networks() -> None:
     rows = []
-    for failure in (0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
-        row = [f"{failure:g}"]
-        for terminals in ("1,20", "1,4,7,10,13,16,20"):
-            command = ["reliability", data("reliability/dodecahedron.graphml"), "--json", "--terminals", terminals]
-            command += ["--link-reliability", str(1 - failure)]
-            truth = survnet(*command).json()["unreliability"]
-            rare = [*command, "--method", "rvr-rare", "--replications"]
-            error = survnet(*rare, 100_000).json()["std_error"] / truth
-            intervals = [survnet(*rare, 2000, "--seed", seed).json()["unreliability_interval"] for seed in range(200)]
-            row += [f"{100 * error:.2f}", f"{sum(low <= truth <= high for low, high in intervals) / 2:.1f}"]
-        rows.append(row)
-    print_table(["Link failure", "Error %, 2 terminals", "Coverage %", "Error %, 7 terminals", "Coverage %"], rows)
+    for name, links, failure in [
+        ("3-tree, 1,000 nodes", k_tree(1000, 3), 0.01),
+        ("4-tree, 500 nodes", k_tree(500, 4), 0.01),
+        ("Cubic, 1,000 nodes", cubic(1000), 1e-4),
+        ("Torus, 30 x 30", torus(30, 30), 0.1),
+        ("Torus, 30 x 30", torus(30, 30), 1e-4),
+    ]:
+        with scratch() as folder:
+            run = survnet("reliability", *network(links, failure).write(Path(folder)), "--json")
+        answer = run.json()
+        value, error = answer["unreliability"], answer["std_error"]
+        cells = [f"{value:.3e}", f"{100 * error / value:.2f}", f"{run.seconds:.2f}", f"{run.megabytes:.0f}"]
+        rows.append([name, 1 - failure, answer["method"], *cells])
+    print_table(["Network", "Link", "Method", "Unreliability", "Error %", "Seconds", "MB"], rows)
 
 
-def wide_grid() -> None:
+def long_cycle(count: int = 200_000) -> None:
     with scratch() as folder:
-        grid = Path(folder) / "grid.xml"
-        survnet("generate", "grid", "--nodes", 900, "--terminal-percent", 100, "--output", grid)
-        rows = []
-        for link in (0.95, 0.9999):
-            run = survnet("reliability", grid, "--link-reliability", link, "--json")
-            answer = run.json()
-            error = 100 * answer["std_error"] / answer["unreliability"]
-            rows.append(
-                [
-                    link,
-                    answer["method"],
-                    f"{answer['unreliability']:.3e}",
-                    f"{error:.2f}",
-                    f"{run.seconds:.1f}",
-                    f"{run.megabytes:.0f}",
-                ]
-            )
-        print_table(["30 x 30 grid, link", "Method", "Unreliability", "Error %", "Seconds", "MB"], rows)
+        cycle = Path(folder) / "cycle.csv"
+        cycle.write_text("from,to,cost\n" + "".join(f"{v},{(v + 1) % count},1\n" for v in range(count)))
+        run = survnet("check", cycle, cycle, "--link-reliability", 0.999999)
+        print(f"`check` on a cycle of {count:,} nodes: {run.seconds:.2f} s")
 
 
 if __name__ == "__main__":
     compare_with_oracle()
     compare_exact()
-    rare_events()
-    wide_grid()
+    wide_networks()
+    long_cycle()

@@ -103,7 +103,7 @@ fn first_order_slopes(system: &System) -> Vec<f64> {
     let failure: Vec<f64> = table.iter().map(|chance| chance.fails[0].min(1.0)).collect();
     let mut slopes = vec![0.0; table.len()];
     reduction.required().unwrap_or_default().iter().for_each(|&value| slopes[value] = 1.0);
-    let cover = Cover::new(&Kernel::glued(&reduction.kernels), &failure, UNLISTED_SHARE, &Control::default());
+    let cover = Cover::new(&Kernel::glued(&reduction.kernels), &failure, UNLISTED_SHARE, 1.0, &Control::default());
     for cut in cover.cuts.iter().filter(|cut| cut.chance > 0.0) {
         cut.decided.failed.iter().for_each(|&member| slopes[member] += cut.chance / failure[member]);
     }

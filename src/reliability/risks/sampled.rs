@@ -23,7 +23,7 @@ const DRAWS_PER_REPLICATION: u64 = 100;
 /// For a network that is too wide for the exact methods. Its usual sampler covers the state with no risk down.
 pub fn sample_wide(system: &System, scenario: Scenario, wanted: Wanted) -> Estimate {
     let ((calm, rest), failure) = (all_but_calm(system), system.failures(scenario));
-    let sampler = choose_sampler(&system.without_risks(), scenario, wanted.options.method, wanted.seed, wanted.control);
+    let sampler = choose_sampler(&system.without_risks(), scenario, wanted.options, wanted.seed, wanted.control);
     let groups = [system.terminals()];
     let scale = if sampler.method == Method::Crude { 1 } else { DRAWS_PER_REPLICATION };
     let mut options = *wanted.options;

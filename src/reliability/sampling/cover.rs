@@ -43,8 +43,8 @@ pub struct Cover {
 }
 
 impl Cover {
-    /// Splits until the rest weighs at most `share` of the cuts, or more work would not pay.
-    pub fn new(kernel: &Kernel, failure: &[f64], share: f64, control: &Control) -> Self {
+    /// Splits until the rest weighs at most `share` of the cuts, or more work would not pay, given an `effort` of up to 1.
+    pub fn new(kernel: &Kernel, failure: &[f64], share: f64, effort: f64, control: &Control) -> Self {
         let terminals = kernel.scattered_terminals();
         let mut cover = Self { rank: ranks(kernel, &terminals), terminals, cuts: Vec::new(), rest: Vec::new() };
         let mut flow = Flow::new(kernel, failure);
@@ -56,7 +56,7 @@ impl Cover {
         let most_work = (WORK + WORK_PER_COMPONENT * kernel.size()) as f64;
         while open.chance > share * in_cuts
             && ((flow.work - first_work) as f64)
-                < most_work.min(SAMPLING_WORK * kernel.size() as f64 * (open.chance / (share * in_cuts)))
+                < effort * most_work.min(SAMPLING_WORK * kernel.size() as f64 * (open.chance / (share * in_cuts)))
             && open.stored < STORED_PLACES
             && in_cuts < 1.0
             && !control.cancelled()

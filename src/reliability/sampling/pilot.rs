@@ -13,13 +13,20 @@ const CRUDE_PILOT: u64 = 4096;
 /// A run has at least this many times the replications of its pilot.
 const PILOT_SHARE: u64 = 8;
 
-pub fn choose(system: &System, scenario: Scenario, method: Method, seed: Seed, control: &Control) -> Sampler {
-    if method != Method::Auto {
-        return Sampler::new(system, scenario, method, control);
+pub fn choose(
+    system: &System,
+    scenario: Scenario,
+    options: &ReliabilityOptions,
+    seed: Seed,
+    control: &Control,
+) -> Sampler {
+    let ready = |method| Sampler::new(system, scenario, method, options.effort(), control);
+    if options.method != Method::Auto {
+        return ready(options.method);
     }
-    let crude = Sampler::new(system, scenario, Method::Crude, control);
+    let crude = ready(Method::Crude);
     let seen = crude.sample(CRUDE_PILOT, seed.derive("choice", 0)).estimate(Method::Crude);
-    if seen.unreliability >= COMMON_FAILURES { crude } else { Sampler::new(system, scenario, Method::RvrRare, control) }
+    if seen.unreliability >= COMMON_FAILURES { crude } else { ready(Method::RvrRare) }
 }
 
 /// Enough for the target error, and to decide on `p_min` where the user has fixed no count.

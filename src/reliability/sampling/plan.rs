@@ -26,6 +26,7 @@ struct Quota {
     replications: u64,
     /// The chances of working and of failing, where the reductions leave nothing to sample.
     known: Option<[f64; 2]>,
+    effort: f64,
 }
 
 impl Quota {
@@ -43,19 +44,24 @@ impl Quota {
         let exact = exact.map(|exact| exact.estimates(system, &[scenario])[0]);
         let known = exact.map(|exact| [exact.reliability, exact.unreliability]);
         if exact.is_some_and(|exact| options.tries_exact() || exact.unreliability == 0.0) {
-            return (Self { method: Method::Exact, replications: 0, known }, None);
+            return (Self { method: Method::Exact, replications: 0, known, effort: options.effort() }, None);
         }
         let known = known.filter(|_| options.method != Method::Crude);
         let p_min = p_min.filter(|_| known.is_none() && options.replications.is_none());
         if options.method != Method::Auto && options.target_error.is_none() && p_min.is_none() {
             return (
-                Self { method: options.method, replications: options.replications_for(options.method), known },
+                Self {
+                    method: options.method,
+                    replications: options.replications_for(options.method),
+                    known,
+                    effort: options.effort(),
+                },
                 None,
             );
         }
-        let sampler = pilot::choose(system, scenario, options.method, seed, control);
+        let sampler = pilot::choose(system, scenario, options, seed, control);
         let replications = pilot::replications(&sampler, options, p_min, seed, control);
-        (Self { method: sampler.method, replications, known }, Some(sampler))
+        (Self { method: sampler.method, replications, known, effort: options.effort() }, Some(sampler))
     }
 
     fn blocks(self) -> usize {
@@ -96,8 +102,18 @@ impl Quota {
 impl ReliabilityOptions {
     /// The blocks of replications for each design, where that is known beforehand.
     pub(crate) fn fixed_blocks(&self) -> Option<usize> {
-        let quota = Quota { method: self.method, replications: self.replications_for(self.method), known: None };
+        let quota = Quota {
+            method: self.method,
+            replications: self.replications_for(self.method),
+            known: None,
+            effort: self.effort(),
+        };
         (!self.tries_exact() && self.target_error.is_none()).then(|| quota.blocks())
+    }
+
+    /// A short run gets a sampler that is quicker to make ready, and less precise.
+    pub(super) fn effort(&self) -> f64 {
+        self.replications.map_or(1.0, |count| (count as f64 / 10_000.0).min(1.0))
     }
 
     /// The most replications that a verdict on this network gets.
@@ -130,7 +146,7 @@ pub fn sample(
         if quota.known.is_some() {
             return quota.estimate(Tally::default());
         }
-        let sampler = sampler.unwrap_or_else(|| Sampler::new(system, scenario, quota.method, control));
+        let sampler = sampler.unwrap_or_else(|| Sampler::new(system, scenario, quota.method, quota.effort, control));
         let blocks: Vec<Tally> =
             (0..quota.blocks()).into_par_iter().map(|block| quota.run(&sampler, block, seed)).collect();
         quota.estimate(blocks.into_iter().fold(Tally::default(), Tally::merge))
@@ -176,7 +192,7 @@ impl SamplingPlan {
             if quota.known.is_some() || quota.in_block(block) == 0 || control.cancelled() {
                 return Tally::default();
             }
-            quota.run(&Sampler::new(system, scenario, quota.method, control), block, seed)
+            quota.run(&Sampler::new(system, scenario, quota.method, quota.effort, control), block, seed)
         };
         self.quotas.iter().zip(scenarios).map(tally).collect()
     }

@@ -36,8 +36,8 @@ pub struct Rare {
 }
 
 impl Rare {
-    pub fn new(kernel: Kernel, failure: Vec<f64>, control: &Control) -> Self {
-        let cover = Cover::new(&kernel, &failure, REST_SHARE, control);
+    pub fn new(kernel: Kernel, failure: Vec<f64>, effort: f64, control: &Control) -> Self {
+        let cover = Cover::new(&kernel, &failure, REST_SHARE, effort, control);
         let running = |total: &mut f64, event: &Event| {
             *total += event.chance;
             Some(*total)

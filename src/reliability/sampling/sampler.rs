@@ -55,8 +55,8 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// `method` is that of a sampler.
-    pub fn new(system: &System, scenario: Scenario, method: Method, control: &Control) -> Self {
+    /// `method` is that of a sampler. `effort` scales the work of making it ready.
+    pub fn new(system: &System, scenario: Scenario, method: Method, effort: f64, control: &Control) -> Self {
         if method == Method::Crude {
             let draws = Draws::Crude(Kernel::whole(system), system.failures(scenario));
             let table = system.table(scenario);
@@ -69,7 +69,7 @@ impl Sampler {
         let draws = if method == Method::Rvr {
             Draws::Rvr(kernel, failure)
         } else {
-            let rare = Rare::new(kernel, failure, control);
+            let rare = Rare::new(kernel, failure, effort, control);
             if rare.chance(Part::Cuts) + rare.chance(Part::Rest) < 1.0 {
                 Draws::Rare(Box::new(rare))
             } else {
