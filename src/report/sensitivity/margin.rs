@@ -67,7 +67,13 @@ impl<'a> Judge<'a> {
         let has_nodes = design.links.iter().any(|link| !nodes[link.u].terminal || !nodes[link.v].terminal);
         let system = System::new(&nodes, &design.links);
         let all_fail = Scenario { node: Some(0.5), link: Some(0.5) };
-        let exact = Exact::build(&system, &[all_fail], EXACT_BYTES).map(|exact| (exact, system));
+        // A file may not hold all that can fail, so the rebuilt design must give the stored value again.
+        let is_faithful = |exact: &Exact| {
+            let (again, stored) = (exact.estimates(&system, &[case.info.base])[0].unreliability, &design.estimate);
+            let [low, high] = stored.unreliability_interval();
+            (again - stored.unreliability).abs() <= 2.0 * (high - low) + 1e-9 * again
+        };
+        let exact = Exact::build(&system, &[all_fail], EXACT_BYTES).filter(is_faithful).map(|exact| (exact, system));
         Some(Self { exact, design, grid, has_nodes, base: case.info.base, allowed: 1.0 - digest.threshold(problem) })
     }
 

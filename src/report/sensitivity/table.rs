@@ -64,7 +64,7 @@ impl Digest<'_> {
         }
         .to_owned();
         if margins.iter().any(|own| !own.is_exact) {
-            note += " Values with a word before them are read off the stored scenarios, as their designs are too wide.";
+            note += " Values with a word before them are read off the stored scenarios.";
         }
         let rows = margins.iter().map(row).collect();
         Table { note, rows, ..Table::new("Where the best designs just meet the threshold", header, 2) }
