@@ -1,5 +1,6 @@
 //! The results file's tables as CSV.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::ResultsFile;
@@ -53,7 +54,7 @@ fn header(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str])
     let mut names = file.store.column_names(group)?;
     names.sort_by_key(|name| (first.iter().position(|early| early == name).unwrap_or(first.len()), name.clone()));
     match group {
-        "designs" => names.extend(file.store.column_names(TIMES)?),
+        "designs" => names.extend(BTreeSet::from_iter(file.store.column_names(TIMES)?)),
         "cases" => names.push("seconds".to_owned()),
         _ => {}
     }
