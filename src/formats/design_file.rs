@@ -116,12 +116,13 @@ fn places(network: &Network) -> Result<Table> {
 fn counterparts(own: &Network, used: &[usize], network: &Network, by_label: bool) -> Result<Vec<usize>> {
     let names = network.names();
     let mut labels: FxHashMap<String, Option<usize>> = FxHashMap::default();
-    for (number, node) in network.nodes.iter().enumerate() {
+    for (number, node) in network.nodes.iter().enumerate().filter(|_| by_label) {
         labels.entry(spelling(node.label())).and_modify(|known| *known = None).or_insert(Some(number));
     }
     let labelled = |node: &Node| {
+        let node = Some(node).filter(|_| by_label)?;
         let same = names.with_id(&node.id).filter(|&other| network.nodes[other].label() == node.label());
-        same.or_else(|| *labels.get(&spelling(node.label()))?).filter(|_| by_label)
+        same.or_else(|| *labels.get(&spelling(node.label()))?)
     };
     let unknown = used.iter().map(|&v| &own.nodes[v]).find(|node| labelled(node).is_none());
     let mut places = vec![0; own.nodes.len()];

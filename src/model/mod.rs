@@ -16,7 +16,7 @@ mod service;
 pub use design::Design;
 pub use instance::{Instance, Origins};
 pub use metric::{Distance, Metric};
-pub use names::{Names, spelling};
+pub use names::{Names, compact_spelling, spelling};
 pub use network::{Link, Network, Node, Pair, pair};
 pub use options::{Disjoint, ProblemOptions, Shape, check_cost, check_probability};
 pub use problem::Problem;

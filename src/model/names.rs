@@ -1,5 +1,6 @@
 //! Finds the node that a user means by an id or a name.
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -7,34 +8,57 @@ use super::Node;
 use crate::console::excerpt;
 use crate::error::{Result, refuse};
 
+/// Short keys lie in the tables themselves, which makes large files much quicker to read.
 #[derive(Debug, Default)]
 pub struct Names {
-    ids: FxHashMap<String, usize>,
-    /// `None` where several nodes share the spelling.
-    spellings: FxHashMap<String, Option<usize>>,
+    ids: FxHashMap<CompactString, usize>,
+    /// But for an id that is its own spelling. `None` where several nodes share one.
+    spellings: FxHashMap<CompactString, Option<usize>>,
 }
 
 /// Without letter case, with single spaces, and with accents composed, which macOS often stores apart from their
 /// letters. pandas writes the id 1 as `1.0`, and NumPy as `1.000e+00`.
 pub fn spelling(text: &str) -> String {
+    compact_spelling(text).into_string()
+}
+
+pub fn compact_spelling(text: &str) -> CompactString {
     let is_float = text.ends_with(".0") || text.contains("e+") || text.contains("E+");
     match is_float
         .then(|| text.parse::<f64>().ok())
         .flatten()
         .filter(|number| number.fract() == 0.0 && number.abs() < 9e15)
     {
-        Some(whole) => whole.to_string(),
-        None if text.is_ascii() && !text.contains("  ") => text.to_ascii_lowercase(),
+        Some(whole) => whole.to_string().into(),
+        None if text.is_ascii() && !text.contains("  ") => {
+            let mut own = CompactString::new(text);
+            own.make_ascii_lowercase();
+            own
+        }
         None => text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfkc().collect(),
     }
 }
 
 impl Names {
+    pub fn reserve(&mut self, nodes: usize) {
+        self.ids.reserve(nodes);
+    }
+
+    /// `None` if no node is spelled so, and `Some(None)` if several are.
+    fn spelled(&self, text: &str) -> Option<Option<usize>> {
+        let spelled = compact_spelling(text);
+        match (self.with_id(&spelled), self.spellings.get(&spelled)) {
+            (Some(node), other) => Some(other.is_none_or(|&other| other == Some(node)).then_some(node)),
+            (None, other) => other.copied(),
+        }
+    }
+
     pub fn insert(&mut self, node: &Node, number: usize) {
-        self.ids.insert(node.id.clone(), number);
-        for text in [Some(&node.id), node.name.as_ref()].into_iter().flatten() {
+        self.ids.insert(CompactString::new(&node.id), number);
+        let spelled = [Some(&node.id), node.name.as_ref()].into_iter().flatten().map(|text| compact_spelling(text));
+        for text in spelled.filter(|text| *text != node.id) {
             self.spellings
-                .entry(spelling(text))
+                .entry(text)
                 .and_modify(|known| *known = known.filter(|&known| known == number))
                 .or_insert(Some(number));
         }
@@ -46,11 +70,11 @@ impl Names {
 
     /// The node with exactly this id, or else the only one whose id or name is spelled so.
     pub fn find(&self, text: &str) -> Option<usize> {
-        self.with_id(text).or_else(|| *self.spellings.get(&spelling(text))?)
+        self.with_id(text).or_else(|| self.spelled(text)?)
     }
 
     pub fn is_shared(&self, text: &str) -> bool {
-        self.spellings.get(&spelling(text)) == Some(&None)
+        self.spelled(text) == Some(None)
     }
 
     /// Like `find`. `what` is the node's part in the message, such as "terminal".

@@ -217,6 +217,7 @@ impl Network {
 
     pub fn names(&self) -> Names {
         let mut names = Names::default();
+        names.reserve(self.nodes.len());
         self.nodes.iter().enumerate().for_each(|(number, node)| names.insert(node, number));
         names
     }

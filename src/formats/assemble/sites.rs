@@ -1,5 +1,6 @@
 //! The nodes: from a table of sites, or else from the ends of the links.
 
+use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
@@ -11,7 +12,7 @@ use crate::formats::table::roles::*;
 use crate::formats::table::{Columns, Row};
 use crate::formats::text::quoted_list;
 use crate::limits;
-use crate::model::{Names, Node, spelling};
+use crate::model::{Names, Node, compact_spelling, spelling};
 
 #[derive(Debug)]
 pub struct Sites<'a> {
@@ -156,19 +157,22 @@ impl<'a> Sites<'a> {
                     if ["NaN", "nan", "n/a", "N/A", "#N/A", "#REF!"].contains(&id) {
                         refuse!("an end of the link is `{id}`, which is no site");
                     }
-                    seen.insert(id.to_owned());
+                    seen.insert(CompactString::new(id));
                     ends.push(Node { name: name.filter(|&name| name != id).map(str::to_owned), ..Node::new(id) });
                 }
             }
             limits::at_most(ends.len(), limits::NODES, "nodes")
         })?;
         rows.forget();
-        let mut firsts: FxHashMap<String, usize> = FxHashMap::default();
+        drop(seen);
+        let mut firsts = FxHashMap::with_capacity_and_hasher(ends.len(), Default::default());
+        self.names.reserve(ends.len());
+        self.nodes.reserve(ends.len());
         for mut node in ends {
             if node.id.contains("e+") && node.id.parse::<f64>().is_ok() {
                 node.id = spelling(&node.id);
             }
-            let first = *firsts.entry(spelling(&node.id)).or_insert(self.nodes.len());
+            let first = *firsts.entry(compact_spelling(&node.id)).or_insert(self.nodes.len());
             if first == self.nodes.len() || (case_matters && self.names.with_id(&node.id).is_none()) {
                 self.insert(node)?;
                 continue;
