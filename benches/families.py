@@ -126,7 +126,7 @@ def by_small_groups(built: Network, largest: int = 6) -> float:
     return -math.expm1(total)
 
 
-def by_simulation(built: Network, rounds: int = 400) -> float:
+def by_simulation(built: Network, rounds: int = 40) -> float:
     """Plain sampling of 65,536 states a round, for common failures with all nodes terminals."""
     draw, words, failed = np.random.default_rng(1), 1024, 0
     for _ in range(rounds):
