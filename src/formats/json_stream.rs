@@ -45,7 +45,8 @@ pub fn walk(text: &str, take: &mut dyn FnMut(Item) -> Result<()>) -> Result<Map<
     }
 }
 
-/// Python writes `NaN` and `Infinity`, which JSON does not have. They become `null`.
+/// Python writes `NaN` and `Infinity`, which JSON does not have. The first becomes `null`, and the second text,
+/// so that an endless cost is not taken for a missing one.
 pub fn without_python_numbers(text: String) -> String {
     const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
     if !text.contains(WORDS[0]) && !text.contains(WORDS[1]) {
@@ -57,7 +58,7 @@ pub fn without_python_numbers(text: String) -> String {
         is_escaped = in_string && byte == b'\\' && !is_escaped;
         let starts = |word: &&&str| text.as_bytes()[place..].starts_with(word.as_bytes());
         if let Some(word) = WORDS.iter().filter(|_| !in_string && place >= copied).find(starts) {
-            mended.extend([&text[copied..place], "null"]);
+            mended.extend([&text[copied..place], if *word == "NaN" { "null" } else { "\"inf\"" }]);
             copied = place + word.len();
         }
     }

@@ -32,6 +32,8 @@ struct Reader<'a, 'b> {
     links: Links,
     self_loops: usize,
     bad_lengths: usize,
+    /// The lines of the routes that end far from their sites.
+    strays: Vec<usize>,
 }
 
 impl Links {
@@ -41,15 +43,20 @@ impl Links {
             rows.forget();
         }
         let (links, undirected) = (Self::default(), input.undirected);
-        let mut reader = Reader { rows, sites, undirected, snapper: None, links, self_loops: 0, bad_lengths: 0 };
+        let mut reader =
+            Reader { rows, sites, undirected, snapper: None, links, self_loops: 0, bad_lengths: 0, strays: Vec::new() };
         rows.for_each(|row| reader.add_row(row))?;
-        let Reader { mut links, sites, snapper, self_loops, bad_lengths, .. } = reader;
+        let Reader { mut links, sites, snapper, self_loops, bad_lengths, strays, .. } = reader;
         let mut notes = repeats::settle(&mut links, rows.table, undirected).map_err(|error| rows.table.at(error))?;
         if self_loops > 0 {
             notes.push(format!("left out: {} from a node to itself", counted(self_loops, "link")));
         }
         if bad_lengths > 0 {
             notes.push(format!("left out: the length of {}, which is no number", counted(bad_lengths, "link")));
+        }
+        if let Some(first) = strays.first() {
+            let (links, unit) = (counted(strays.len(), "link"), rows.table.unit);
+            notes.push(format!("the route of {links} ends far from its sites, first on {unit} {first}"));
         }
         notes.extend(snapper.into_iter().flat_map(|mut snapper| snapper.notes(&sites.nodes)));
         links.notes = notes.iter().map(|note| rows.table.note(note)).collect();
@@ -166,6 +173,10 @@ impl Reader<'_, '_> {
             true => straight.map(|(a, b)| distance_between(a, b, is_geographic)),
             false => Some(route_length(&route, is_geographic)),
         };
+        if let (Some((a, b)), Some(length), [first, .., last]) = (straight, measured, &route[..]) {
+            let gap = distance_between(a, *first, is_geographic).max(distance_between(b, *last, is_geographic));
+            self.strays.extend((gap > self.sites.frame.snap.max(0.1 * length)).then(|| row.line()));
+        }
         let (cost, reliability) = (row.cost(LINK_COST)?, row.probability(RELIABILITY)?);
         let length = match row.length() {
             Err(_) if cost.is_some() => {
