@@ -28,9 +28,17 @@ impl Blocks {
     }
 
     pub fn explore(&mut self, graph: &Adjacency, root: usize) {
+        self.explore_merged(graph, &[root]);
+    }
+
+    /// The roots count as one node. They come first in `order`, and each is its own parent.
+    pub fn explore_merged(&mut self, graph: &Adjacency, roots: &[usize]) {
         self.seen.clear();
         self.order.clear();
-        self.enter(root, root);
+        for &root in roots {
+            self.enter(root, root);
+            (self.rank[root], self.low[root]) = (0, 0);
+        }
         while let Some((node, next)) = self.stack.last_mut() {
             let node = *node;
             let Some(&other) = graph.neighbours(node).get(*next) else {

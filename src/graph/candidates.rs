@@ -22,6 +22,8 @@ pub struct Candidates {
     pub truncated: bool,
     arcs: Vec<Vec<(usize, f64)>>,
     matrix: Vec<f64>,
+    /// The nodes between which links are free.
+    merged: Vec<usize>,
 }
 
 impl Candidates {
@@ -64,7 +66,27 @@ impl Candidates {
             truncated,
             arcs,
             matrix,
+            merged: Vec::new(),
         }
+    }
+
+    /// A path may end at a source, so to a search it is a terminal. One that is none still costs only if it is used.
+    pub fn with_sources(mut self, sources: &[usize]) -> Self {
+        sources.iter().for_each(|&source| self.terminal[source] = true);
+        Self { terminals: (0..self.node_count()).filter(|&v| self.terminal[v]).collect(), ..self }
+    }
+
+    /// With a free link between any two of these nodes, so that to a tree they are one.
+    pub fn with_merged(mut self, nodes: &[usize]) -> Self {
+        let count = self.node_count();
+        for &u in nodes {
+            self.arcs[u].retain(|arc| !nodes.contains(&arc.0));
+            for &v in nodes.iter().filter(|&&v| v != u) {
+                self.arcs[u].insert(0, (v, 0.0));
+                self.matrix.get_mut(u * count + v).into_iter().for_each(|cost| *cost = 0.0);
+            }
+        }
+        Self { merged: nodes.to_vec(), ..self }
     }
 
     #[inline]
@@ -77,6 +99,7 @@ impl Candidates {
     pub fn cost(&self, u: usize, v: usize) -> f64 {
         match self.matrix.get(u * self.node_count() + v) {
             Some(&cost) => cost,
+            None if u != v && self.merged.contains(&u) && self.merged.contains(&v) => 0.0,
             None => self.network.link(u, v).map_or(f64::INFINITY, |link| link.cost),
         }
     }

@@ -21,6 +21,8 @@ pub struct DisjointPaths {
     by_node: bool,
     source: usize,
     sink: usize,
+    /// Sorted. If there are any, a path ends at whichever of them it meets first.
+    sinks: Vec<usize>,
     count: usize,
     /// For each node, the nodes from which flow enters it.
     inflow: Vec<Vec<usize>>,
@@ -38,6 +40,7 @@ impl DisjointPaths {
             by_node: disjoint == Disjoint::Node,
             source: 0,
             sink: 0,
+            sinks: Vec::new(),
             count: 0,
             inflow: vec![Vec::new(); node_count],
             carrying: Vec::new(),
@@ -47,6 +50,11 @@ impl DisjointPaths {
             distance: vec![0.0; 2 * node_count],
             queue: Queue::default(),
         }
+    }
+
+    /// These sorted nodes count as one, for which any of them stands as the sink.
+    pub fn with_sinks(self, sinks: &[usize]) -> Self {
+        Self { sinks: sinks.to_vec(), ..self }
     }
 
     /// Starts again with no path.
@@ -184,6 +192,10 @@ impl DisjointPaths {
             let Some(&state) = self.frontier.get(next) else { return false };
             next += 1;
             let u = state / 2;
+            if !self.sinks.is_empty() && self.sinks.binary_search(&u).is_ok() {
+                self.sink = u;
+                return true;
+            }
             if state % 2 == 0 {
                 self.visit(2 * self.inflow[u].first().unwrap_or(&u) + 1, state);
                 continue;
@@ -227,7 +239,7 @@ impl DisjointPaths {
     pub fn drain_paths(&mut self, nodes: &mut Vec<usize>) {
         for _ in 0..std::mem::take(&mut self.count) {
             let start = nodes.len();
-            let mut node = self.sink;
+            let mut node = self.sinks.iter().copied().find(|&sink| !self.inflow[sink].is_empty()).unwrap_or(self.sink);
             nodes.push(node);
             while node != self.source
                 && let Some(before) = self.inflow[node].pop()

@@ -62,6 +62,7 @@ moves! {
         RemoveSteiner,
         Reroute,
         Upgrade,
+        AvoidRisk,
     }
 }
 

@@ -55,8 +55,12 @@ fn each_annealing_move_keeps_a_design_feasible() {
     for &kind in Move::value_variants().iter().filter(|kind| !kind.is_from_paper()) {
         let mut improvements = 0;
         for seed in 0..60 {
-            let problem =
+            let mut problem =
                 Problem { p_min: (seed % 5 > 1).then_some(0.9), ..random_variant(seed, 12, 40 + seed as usize % 27) };
+            if seed % 5 == 4 {
+                let links = problem.everything().links.into_iter().step_by(2).collect();
+                problem.service.risks.push(Risk { failure: 0.1, links, ..Default::default() });
+            }
             if ensure_satisfiable(&problem).is_ok() {
                 let only = SearchSettings { moves: Some(vec![kind]), ..settings(Algorithm::Auto, 0.02) };
                 improvements +=

@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 
 use crate::graph::{Candidates, SparseRouter};
-use crate::model::{Metric, Problem};
+use crate::model::{Metric, Problem, Target};
+use crate::search::parts::{is_fatal, served_nodes};
 
 const NEAR_TERMINALS: usize = 20;
 const NEAR_STEINER: usize = 12;
@@ -26,9 +27,13 @@ pub struct MoveTables {
     pub near_steiner: Vec<Vec<usize>>,
     /// The fewest links that a node can do with.
     pub least_degree: Vec<usize>,
-    /// The odds q/p of each Steiner node failing. Terminals have 0: their failures are beyond design.
+    /// The odds q/p of each Steiner node or source failing. Other terminals have 0: their failures are beyond design.
     pub node_odds: Vec<f64>,
-    uniform_odds: Option<f64>,
+    /// The shared risks that a design can do something about, by their numbers in the problem, and their odds.
+    pub risks: Vec<usize>,
+    pub risk_odds: Vec<f64>,
+    pub is_source: Vec<bool>,
+    pub uniform_odds: Option<f64>,
     odds: Vec<Vec<(u32, f32)>>,
     detours: Vec<OnceLock<Detours>>,
 }
@@ -48,7 +53,7 @@ impl SearchSpace<'_> {
 }
 
 /// Capped, so that a component that never works is merely very bad.
-fn odds_of(failure: f64) -> f64 {
+pub fn odds_of(failure: f64) -> f64 {
     (failure / (1.0 - failure)).min(1e3)
 }
 
@@ -60,11 +65,17 @@ impl MoveTables {
         };
         let near_steiner: Vec<Vec<usize>> = (0..count).map(|u| nearest(u, false, NEAR_STEINER)).collect();
         let mut near_terminals: Vec<Vec<usize>> = (0..count).map(|u| nearest(u, true, NEAR_TERMINALS)).collect();
-        let is_metric = is_metric(graph, &near_steiner, &near_terminals);
+        let is_metric = is_metric(problem, graph, &near_steiner, &near_terminals);
         if !is_metric && !graph.truncated {
             let mut router = SparseRouter::new(count);
             near_terminals = (0..count).map(|u| terminals_by_detour(graph, &mut router, u)).collect();
         }
+        let mut least_degree = problem.least_degrees();
+        problem.service.sources.iter().for_each(|&source| least_degree[source] = problem.fixed_degree().unwrap_or(0));
+        add_nearest_source(graph, &problem.service.sources, &mut near_terminals);
+        let is_source: Vec<bool> = (0..count).map(|v| problem.service.is_source(v)).collect();
+        let own_odds = |v: usize| odds_of(1.0 - network.nodes[v].reliability);
+        let risks = avoidable_risks(problem);
         let uniform_odds = network.uniform_link_failure().map(odds_of);
         let mut odds = vec![Vec::new(); count];
         network
@@ -76,24 +87,19 @@ impl MoveTables {
             is_metric,
             near_terminals,
             near_steiner,
-            least_degree: problem.least_degrees(),
-            node_odds: network
-                .nodes
-                .iter()
-                .map(|node| if node.terminal { 0.0 } else { odds_of(1.0 - node.reliability) })
-                .collect(),
+            least_degree,
+            node_odds: (0..count).map(|v| if graph.terminal[v] && !is_source[v] { 0.0 } else { own_odds(v) }).collect(),
+            risk_odds: risks.iter().map(|&number| odds_of(problem.service.risks[number].failure)).collect(),
+            risks,
+            is_source,
             uniform_odds,
             odds,
             detours: (0..if is_metric || count > DETOUR_NODES { 0 } else { count }).map(|_| OnceLock::new()).collect(),
         }
     }
 
-    #[inline]
-    pub fn link_odds(&self, graph: &Candidates, u: usize, v: usize) -> f64 {
-        self.uniform_odds.unwrap_or_else(|| self.own_odds(graph, u.min(v), u.max(v)))
-    }
-
-    fn own_odds(&self, graph: &Candidates, u: usize, v: usize) -> f64 {
+    /// Where links are not alike, and `u` is less than `v`.
+    pub fn own_odds(&self, graph: &Candidates, u: usize, v: usize) -> f64 {
         let row = &self.odds[u];
         // In a full row the place is known.
         let guess = Some(v - u - 1).filter(|&place| row.get(place).is_some_and(|entry| entry.0 as usize == v));
@@ -114,6 +120,25 @@ impl MoveTables {
                 previous: nodes.map(|v| router.previous(v) as u32).collect(),
             }
         }))
+    }
+}
+
+fn avoidable_risks(problem: &Problem) -> Vec<usize> {
+    let (service, served) = (&problem.service, served_nodes(problem));
+    let is_avoidable = |&number: &usize| {
+        let risk = &service.risks[number];
+        risk.failure > 0.0 && (service.target != Target::All || !is_fatal(risk, &served, &service.sources))
+    };
+    (0..service.risks.len()).filter(|_| problem.p_min.is_some()).filter(is_avoidable).collect()
+}
+
+/// A link straight to a source can pay even from afar.
+fn add_nearest_source(graph: &Candidates, sources: &[usize], near_terminals: &mut [Vec<usize>]) {
+    for (u, near) in near_terminals.iter_mut().enumerate().filter(|(u, _)| !sources.contains(u)) {
+        let nearest = sources.iter().copied().min_by_key(|&source| graph.cost(u, source).to_bits());
+        if let Some(source) = nearest.filter(|source| graph.cost(u, *source).is_finite() && !near.contains(source)) {
+            near.insert(near.len() / 2, source);
+        }
     }
 }
 
@@ -142,7 +167,12 @@ fn terminals_by_detour(graph: &Candidates, router: &mut SparseRouter, from: usiz
 }
 
 /// Judged on near triples. A rare short detour is still found by the moves that insert Steiner nodes.
-fn is_metric(graph: &Candidates, near_steiner: &[Vec<usize>], near_terminals: &[Vec<usize>]) -> bool {
+fn is_metric(
+    problem: &Problem,
+    graph: &Candidates,
+    near_steiner: &[Vec<usize>],
+    near_terminals: &[Vec<usize>],
+) -> bool {
     if matches!(graph.network.metric, Some(Metric::Points(..))) && graph.network.listed().is_empty() {
         return true;
     }
@@ -152,6 +182,7 @@ fn is_metric(graph: &Candidates, near_steiner: &[Vec<usize>], near_terminals: &[
         };
         near_steiner[u].iter().any(|&via| near_terminals[via].iter().any(|&v| beats(via, v)))
     };
-    graph.network.is_complete()
+    // Beside a metric, parallel links are a few more Steiner nodes. Only a ring's search would overlook those.
+    (graph.network.is_complete() || graph.network.metric.is_some() && !problem.is_ring())
         && graph.terminals.iter().filter(|&&u| has_shortcut(u)).count() * 10 <= graph.terminals.len()
 }

@@ -3,6 +3,7 @@
 //! One depth-first search settles connectivity, and the common case that all critical terminals need
 //! two paths. Other pairs keep the paths that they had last time, and only mend the broken ones.
 
+use super::SitePaths;
 use crate::graph::{Adjacency, Blocks, DisjointPaths, HopPaths, HopRule, essential_demands, links_of};
 use crate::model::{Demand, Disjoint, Pair, Problem};
 
@@ -12,7 +13,7 @@ const HOP_STEPS: u64 = 5_000;
 #[derive(Debug, Clone)]
 struct Witness {
     demand: Demand,
-    /// The paths one after another, each from `demand.u` to `demand.v`.
+    /// The paths one after another, each from `demand.u` to `demand.v` or a source.
     nodes: Vec<usize>,
     /// The links that the paths share, which must stay open to sharing.
     shared: Vec<Pair>,
@@ -28,6 +29,8 @@ pub struct Feasibility {
     disjoint: Disjoint,
     max_hops: Option<usize>,
     witnesses: Vec<Witness>,
+    /// Where there are sources, it takes the place of `core`.
+    pub sites: Option<SitePaths>,
     pub blocks: Blocks,
     /// For each node, a core terminal in its subtree.
     core_below: Vec<Option<usize>>,
@@ -36,13 +39,20 @@ pub struct Feasibility {
     pub searches: u64,
 }
 
+#[inline]
+fn ends_path(node: usize, demand: Demand, sites: &Option<SitePaths>) -> bool {
+    node == demand.v || sites.as_ref().is_some_and(|sites| sites.sources.binary_search(&node).is_ok())
+}
+
 impl Feasibility {
     pub fn new(problem: &Problem) -> Self {
         let (count, levels, terminals) = (problem.node_count(), problem.levels(), problem.network.terminals());
         let (is_ring, disjoint) = (problem.is_ring(), problem.path_disjointness());
-        let demands = essential_demands(problem);
+        let sites = SitePaths::of(problem);
+        let demands = sites.as_ref().map_or_else(|| essential_demands(problem), |sites| sites.demands.clone());
         let joined = Adjacency::from_links(count, demands.iter().map(Demand::ends)).hops_from(terminals[0]);
-        let connected = problem.p_min.is_some() || terminals.iter().all(|&v| joined[v] != usize::MAX);
+        let connected =
+            problem.p_min.is_some() || sites.is_some() || terminals.iter().all(|&v| joined[v] != usize::MAX);
         let mut core: Vec<usize> = terminals.iter().copied().filter(|&v| levels[v] > 1).collect();
         let is_clique = match &problem.requirements {
             crate::model::Requirements::Levels(_) => true,
@@ -55,7 +65,7 @@ impl Feasibility {
         }
         let settled = if problem.max_hops.is_some() {
             0
-        } else if is_ring || !core.is_empty() {
+        } else if is_ring || !core.is_empty() || sites.is_some() {
             2
         } else {
             usize::from(connected)
@@ -70,7 +80,8 @@ impl Feasibility {
             witnesses: demands.into_iter().filter(|demand| demand.paths > settled).map(witness).collect(),
             blocks: Blocks::new(count),
             core_below: vec![None; count],
-            flow: DisjointPaths::new(count, disjoint),
+            flow: DisjointPaths::new(count, disjoint).with_sinks(sites.as_ref().map_or(&[], |sites| &sites.sources)),
+            sites,
             searches: 0,
         }
     }
@@ -80,10 +91,20 @@ impl Feasibility {
         self.structure_violation(design).or_else(|| self.path_violation(design, &|_| false))
     }
 
+    /// After `structure_violation` has passed: whether none of the `linked` nodes is apart from the terminals.
+    #[inline]
+    pub fn is_whole(&self, design: &Adjacency, linked: usize) -> bool {
+        let unused = |sites: &SitePaths| sites.sources.iter().filter(|&&source| design.degree(source) == 0).count();
+        !self.connected || self.blocks.order.len() == linked + self.sites.as_ref().map_or(0, unused)
+    }
+
     /// The part that takes linear time. Afterwards `blocks` describes the design, if it must be connected.
     pub fn structure_violation(&mut self, design: &Adjacency) -> Option<Demand> {
         if !self.connected {
             return None;
+        }
+        if let Some(sites) = &mut self.sites {
+            return sites.violation(design, &mut self.blocks);
         }
         let root = *self.core.first().unwrap_or(&self.terminals[0]);
         let blocks = &mut self.blocks;
@@ -119,8 +140,10 @@ impl Feasibility {
     pub fn path_violation(&mut self, design: &Adjacency, may_share: &dyn Fn(Pair) -> bool) -> Option<Demand> {
         for place in 0..self.witnesses.len() {
             let witness = &self.witnesses[place];
-            let is_whole =
-                witness.nodes.windows(2).all(|ends| design.has(ends[0], ends[1]) || ends[0] == witness.demand.v);
+            let is_whole = witness
+                .nodes
+                .windows(2)
+                .all(|ends| design.has(ends[0], ends[1]) || ends_path(ends[0], witness.demand, &self.sites));
             if is_whole && !witness.nodes.is_empty() && witness.shared.iter().all(|&link| may_share(link)) {
                 continue;
             }
@@ -149,7 +172,7 @@ impl Feasibility {
             return true;
         }
         self.flow.reset(demand.u, demand.v);
-        let paths = nodes.split_inclusive(|&node| node == demand.v);
+        let paths = nodes.split_inclusive(|&node| ends_path(node, *demand, &self.sites));
         paths
             .filter(|path| path.windows(2).all(|ends| design.has(ends[0], ends[1])))
             .for_each(|path| self.flow.load(path));

@@ -5,6 +5,7 @@ use super::local_risk::LocalRisk;
 use super::price::RiskPrice;
 use super::risk::RiskEstimator;
 use super::selector::Selector;
+use super::service::{NO_EXCESS, ServiceRisk};
 use crate::model::Design;
 use crate::reliability::ReliabilityOptions;
 use crate::search::auto::draft::Draft;
@@ -31,6 +32,8 @@ pub struct Annealer<'a> {
     pub draft: Draft<'a>,
     feasibility: Feasibility,
     estimator: RiskEstimator,
+    /// Takes the place of `estimator` where the problem goes beyond the papers' model.
+    pub service: Option<ServiceRisk>,
     local: LocalRisk,
     /// `None` without a threshold.
     pub price: Option<RiskPrice>,
@@ -55,17 +58,17 @@ impl<'a> Annealer<'a> {
         join_terminals(&mut draft, &mut feasibility);
         let archive = Archive::new(problem, judged_by);
         let price = problem.p_min.map(|_| RiskPrice::new(archive.target(), draft.cost));
-        let mut estimator = RiskEstimator::new(graph.node_count());
-        let risk = if price.is_some() { estimator.estimate(&draft, &feasibility.blocks) } else { 0.0 };
+        let (estimator, service) = (RiskEstimator::new(graph.node_count()), ServiceRisk::of(&draft));
         let (local, best_gain) = (LocalRisk::new(&draft), vec![0.0; selector.records.len()]);
         let guess_errors = vec![GuessError::default(); REMEMBERED];
         let mut annealer = Self {
             draft,
             feasibility,
             estimator,
+            service,
             local,
             price,
-            risk,
+            risk: 0.0,
             archive,
             selector,
             guess_errors,
@@ -75,8 +78,52 @@ impl<'a> Annealer<'a> {
             next_refresh: 0,
             exponential: std::array::from_fn(|place| -libm::logf((place as f32 + 0.5) / 256.0)),
         };
-        annealer.archive.offer(&annealer.draft, risk);
+        annealer.aim_at(annealer.archive.target());
+        annealer.local.refresh(&annealer.draft);
+        annealer.reassess();
+        annealer.offer();
         annealer
+    }
+
+    #[inline]
+    fn estimate(&mut self) -> f64 {
+        let Some(service) = &mut self.service else {
+            return self.estimator.estimate(&self.draft, &self.feasibility.blocks);
+        };
+        let risk = service.estimate(&self.draft);
+        self.work += service.work;
+        risk
+    }
+
+    fn reassess(&mut self) {
+        if self.price.is_some() {
+            self.risk = self.estimate();
+            self.service.iter_mut().for_each(ServiceRisk::commit);
+        }
+    }
+
+    /// Shows the archive the current design.
+    #[inline]
+    pub fn offer(&mut self) {
+        self.archive.offer(&self.draft, self.service.as_ref().map_or(self.risk, |service| service.current));
+    }
+
+    /// Sets the estimate at which the threshold counts as just met.
+    pub fn aim_at(&mut self, target: f64) {
+        let limit = self.service.as_mut().and_then(|service| service.set_limit(target));
+        self.price.iter_mut().for_each(|price| price.target = if limit.is_some() { 1.0 } else { target });
+        if std::mem::replace(&mut self.local.limit, limit) != limit {
+            self.reassess();
+        }
+    }
+
+    /// From -1 to 1: how far the price should rise after a window.
+    pub fn overshoot(&self, stiffness: f64) -> f64 {
+        match self.local.limit {
+            Some(_) if self.risk > NO_EXCESS => 1.0,
+            Some(_) => -0.5,
+            None => (stiffness * (self.risk / self.archive.target() - 1.0)).clamp(-1.0, 1.0),
+        }
     }
 
     /// Returns the share of its steps that the design was over the target risk.
@@ -116,8 +163,8 @@ impl<'a> Annealer<'a> {
     /// `push` is the logarithm of the factor by which the price rises.
     pub fn adapt_price(&mut self, push: f64, stiffness: f64) {
         let scale = if self.draft.cost > 0.0 { self.draft.cost } else { self.draft.unit_cost() };
+        self.aim_at(self.archive.target());
         if let Some(price) = &mut self.price {
-            price.target = self.archive.target();
             (price.stiffness, price.scale) = (stiffness, scale);
             price.adapt(push);
         }
@@ -146,10 +193,16 @@ impl<'a> Annealer<'a> {
             return None;
         }
         self.work += 1;
-        let guess = if self.price.is_some() { self.local.change(&self.draft) } else { 0.0 };
+        let mut guess = if self.price.is_some() { self.local.change(&self.draft) } else { 0.0 };
+        let mut doubt = self.local.error;
+        if let Some(service) = &self.service {
+            guess -= service.hope(&self.draft, &self.local);
+            // A change can also mend a cut far from it, which only the whole estimate sees.
+            doubt += if exploration < 16 { service.far_hope() } else { 0.0 };
+        }
         let remembered = self.guess_errors[key as usize % REMEMBERED];
         let extra = if remembered.key == key && !rng.chance(RECHECK) { remembered.extra_risk } else { 0.0 };
-        if extra.is_infinite() || delta + self.risk_cost(self.risk + guess + extra - self.local.error) > threshold {
+        if extra.is_infinite() || delta + self.risk_cost(self.risk + guess + extra - doubt) > threshold {
             return None;
         }
         let judged = self.judge(threshold);
@@ -166,7 +219,8 @@ impl<'a> Annealer<'a> {
         self.risk = risk;
         self.local.commit();
         self.draft.commit();
-        self.archive.offer(&self.draft, risk);
+        self.service.iter_mut().for_each(ServiceRisk::commit);
+        self.offer();
         Some(change)
     }
 
@@ -177,18 +231,19 @@ impl<'a> Annealer<'a> {
     /// The risk after the pending change, or `None` if it breaks a requirement. The slow test of the
     /// paths is left out for a change that will be turned away anyway.
     fn judge(&mut self, threshold: f64) -> Option<f64> {
-        let (draft, searches) = (&self.draft, self.feasibility.searches);
+        let (links, searches) = (&self.draft.links, self.feasibility.searches);
         self.work += self.search_work();
-        let is_whole =
-            |feasibility: &Feasibility| !feasibility.connected || feasibility.blocks.order.len() == draft.node_count;
-        if self.feasibility.structure_violation(&draft.links).is_some() || !is_whole(&self.feasibility) {
+        if self.feasibility.structure_violation(links).is_some()
+            || !self.feasibility.is_whole(links, self.draft.node_count)
+        {
             return None;
         }
         let mut risk = 0.0;
         if self.price.is_some() {
             self.work += 2 * self.search_work();
-            risk = self.estimator.estimate(draft, &self.feasibility.blocks);
+            risk = self.estimate();
         }
+        let draft = &self.draft;
         if draft.delta + self.risk_cost(risk) > threshold {
             return Some(risk);
         }
@@ -202,6 +257,9 @@ impl<'a> Annealer<'a> {
         self.draft.rewind();
         self.risk = risk;
         self.local.refresh(&self.draft);
+        if self.service.is_some() {
+            self.reassess();
+        }
     }
 }
 

@@ -8,10 +8,10 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 
 use crate::control::Control;
-use crate::model::{Design, Problem};
+use crate::model::{Design, Problem, Target};
 use crate::reliability::{Estimate, Method, ReliabilityOptions, System, evaluate_one, judge_exactly};
 use crate::search::auto::draft::Draft;
-use crate::search::parts::TOLERANCE;
+use crate::search::parts::{TOLERANCE, is_fatal, served_nodes};
 use crate::seed::Seed;
 
 /// The share of the work that goes into checks.
@@ -19,6 +19,8 @@ const CHECK_SHARE: f64 = 0.15;
 /// On so few nodes the estimate is rough and a check is quick, so every plausible design is checked.
 const SMALL_DESIGN: usize = 12;
 const MOST_WAITING: usize = 24;
+/// Under shared risks, a check that is decided may end once its bounds are within this share of the allowed risk.
+const CHECK_ERROR: f64 = 0.01;
 
 #[derive(Debug, Clone)]
 pub struct Candidate {
@@ -52,8 +54,7 @@ pub struct Archive<'a> {
 
 impl<'a> Archive<'a> {
     pub fn new(problem: &'a Problem, judged_by: &'a ReliabilityOptions) -> Self {
-        let terminal_risk: f64 =
-            problem.network.nodes.iter().filter(|node| node.terminal).map(|node| -libm::log(node.reliability)).sum();
+        let terminal_risk = risk_beyond_design(problem);
         let allowed = problem.p_min.map_or(f64::INFINITY, |p_min| (-libm::log(p_min) - terminal_risk).max(1e-18));
         let (waiting, checked) = Default::default();
         Self {
@@ -178,7 +179,14 @@ impl<'a> Archive<'a> {
         let links = candidate.design.links.len() as f64;
         let mut work = 4.0 * links;
         if !self.too_wide {
-            if let Some((value, steps)) = judge_exactly(&system, options, self.problem.p_min, &Default::default()) {
+            let target_error = Some(CHECK_ERROR * self.allowed / (self.allowed + self.terminal_risk));
+            let roughly = ReliabilityOptions { target_error, ..*options };
+            if let Some((mut value, steps)) = judge_exactly(&system, &roughly, self.problem.p_min, &Default::default())
+            {
+                if value.method == Method::Bounds {
+                    let highest = value.unreliability_interval()[1];
+                    value = Estimate::exact(1.0 - highest, highest);
+                }
                 return (value.as_judged_by(options, &system), work + steps as f64 / 4.0);
             }
             work += options.budget_bytes() as f64 / 100.0;
@@ -198,4 +206,16 @@ impl<'a> Archive<'a> {
     pub fn into_design(self) -> Option<Design> {
         self.best.or(self.safest).or(self.waiting.into_iter().next_back()).map(|candidate| candidate.design)
     }
+}
+
+/// What failing terminals add to the risk of every design. The estimates for single sites and pairs hold it already.
+fn risk_beyond_design(problem: &Problem) -> f64 {
+    let service = &problem.service;
+    if service.target != Target::All {
+        return 0.0;
+    }
+    let served = served_nodes(problem);
+    let fatal = service.risks.iter().filter(|risk| is_fatal(risk, &served, &service.sources));
+    let nodes = served.iter().map(|&v| -libm::log(problem.network.nodes[v].reliability));
+    nodes.chain(fatal.map(|risk| -libm::log1p(-risk.failure))).sum()
 }

@@ -3,7 +3,8 @@
 //! It costs a few dozen steps whatever the design's size, and turns most changes away before the
 //! estimate over the whole design is needed.
 
-use super::risk::{Series, in_series};
+use super::risk::{Series, in_series, probability};
+use super::service::Limit;
 use crate::graph::Marks;
 use crate::search::auto::draft::Draft;
 
@@ -17,13 +18,27 @@ pub struct LocalRisk {
     typical: f64,
     /// The running mean error of the guess.
     pub error: f64,
+    /// Where each site or pair is judged by itself, the guess is instead the excess that the touched chains cause.
+    pub limit: Option<Limit>,
+}
+
+/// A chain ends at a source, which serves it.
+#[inline]
+fn is_inner(draft: &Draft, node: usize) -> bool {
+    draft.links.degree(node) == 2 && !draft.tables.is_source[node]
 }
 
 impl LocalRisk {
     pub fn new(draft: &Draft) -> Self {
         let count = draft.graph.node_count();
-        let mut local =
-            Self { share: vec![0.0; count], pending: Vec::new(), seen: Marks::new(count), typical: 0.0, error: 0.0 };
+        let mut local = Self {
+            share: vec![0.0; count],
+            pending: Vec::new(),
+            seen: Marks::new(count),
+            typical: 0.0,
+            error: 0.0,
+            limit: None,
+        };
         local.refresh(draft);
         local
     }
@@ -33,7 +48,7 @@ impl LocalRisk {
         let (mut odds, mut chain_ends) = (0.0, 0);
         for &node in &draft.members {
             let neighbours = draft.links.neighbours(node);
-            odds += neighbours.iter().map(|&next| draft.link_odds(node, next).min(1.0)).sum::<f64>();
+            odds += neighbours.iter().map(|&next| draft.exposed_odds(node, next).min(1.0)).sum::<f64>();
             chain_ends += if neighbours.len() == 2 { 0 } else { neighbours.len() };
         }
         let typical = odds / chain_ends.max(6) as f64;
@@ -60,14 +75,20 @@ impl LocalRisk {
         self.pending.iter().map(|&(node, share)| share - self.share[node]).sum()
     }
 
+    /// The nodes that the last guess looked at.
+    pub fn touched(&self) -> impl Iterator<Item = usize> {
+        self.pending.iter().map(|entry| entry.0)
+    }
+
     pub fn commit(&mut self) {
-        self.pending.iter().for_each(|&(node, share)| self.share[node] = share);
+        let keeps_shares = self.limit.is_none();
+        self.pending.iter().for_each(|&(node, share)| self.share[node] = if keeps_shares { share } else { 0.0 });
     }
 
     #[inline]
     fn visit(&mut self, draft: &Draft, node: usize) {
         let neighbours = draft.links.neighbours(node);
-        if neighbours.len() == 2 {
+        if is_inner(draft, node) {
             return self.walk_chain(draft, node, neighbours[0]);
         }
         if !self.seen.insert(node) {
@@ -75,13 +96,14 @@ impl LocalRisk {
         }
         let share = match neighbours {
             [] => 0.0,
-            &[only] => libm::log1p(draft.link_odds(node, only)),
+            _ if self.limit.is_some() || draft.tables.is_source[node] => 0.0,
+            &[only] => libm::log1p(draft.exposed_odds(node, only)),
             _ if draft.graph.terminal[node] => neighbours.iter().fold(1.0, |all, _| all * self.typical),
             _ => draft.tables.node_odds[node] * self.typical * self.typical * 9.0,
         };
         self.pending.push((node, share));
         // A chain that was part of a longer one before the change now ends here.
-        for &next in neighbours.iter().filter(|&&next| draft.links.degree(next) == 2) {
+        for &next in neighbours.iter().filter(|&&next| is_inner(draft, next)) {
             self.walk_chain(draft, next, node);
         }
     }
@@ -94,20 +116,27 @@ impl LocalRisk {
         }
         let links = &draft.links;
         let (mut inner, mut end) = (node, towards);
-        while links.degree(end) == 2 && end != node {
+        while is_inner(draft, end) && end != node {
             (inner, end) = (end, links.beyond(end, inner));
         }
         let (start, mut before, mut series) = (self.pending.len(), end, Series::default());
-        let mut stretch = draft.link_odds(end, inner) + draft.tables.node_odds[end];
-        while links.degree(inner) == 2 && self.seen.insert(inner) {
-            self.pending.push((inner, 0.0));
+        let mut stretch = draft.exposed_odds(end, inner) + draft.tables.node_odds[end];
+        while is_inner(draft, inner) && self.seen.insert(inner) {
             if draft.graph.terminal[inner] {
                 series.add_stretch(std::mem::take(&mut stretch));
             }
+            self.pending.push((inner, series.single));
             (before, inner) = (inner, links.beyond(inner, before));
-            stretch = in_series(stretch + draft.tables.node_odds[before], draft.link_odds(before, inner));
+            stretch = in_series(stretch + draft.tables.node_odds[before], draft.exposed_odds(before, inner));
         }
         series.add_stretch(stretch + draft.tables.node_odds[inner]);
+        if let Some(limit) = self.limit {
+            for (node, share) in &mut self.pending[start..] {
+                let stranding = probability(*share) * probability(series.single - *share);
+                *share = if draft.graph.terminal[*node] { limit.excess(stranding) } else { 0.0 };
+            }
+            return;
+        }
         let count = (self.pending.len() - start) as f64;
         // A longer chain also weakens the cuts around its two ends.
         let at_ends = 2.0 * self.typical * self.typical * series.single * count / (count + 1.0);

@@ -56,7 +56,8 @@ impl Annealer<'_> {
     /// single cooling would have to be lucky everywhere at once.
     pub fn refine(&mut self, mut progress: f64, schedule: &Schedule, rng: &mut Rng) {
         while progress < 1.0 {
-            self.draft.focus_on((WINDOW_TERMINALS * (0.5 + rng.unit())) as usize, rng);
+            let centre = self.weak_node(rng);
+            self.draft.focus_on((WINDOW_TERMINALS * (0.5 + rng.unit())) as usize, centre, rng);
             let (cost, risk, unit) = (self.draft.cost, self.risk, self.draft.unit_cost());
             let (work, scale) = (
                 WINDOW_WORK_PER_NODE * self.draft.focus.len() as u64 / WINDOW_HEAT.len() as u64,
@@ -81,13 +82,25 @@ impl Annealer<'_> {
             self.refresh();
             self.archive.review();
             let stiffness = between(STIFFNESS[1], STIFFNESS[2], progress);
-            self.adapt_price(
-                PRICE_STEP * (stiffness * (self.risk / self.archive.target() - 1.0)).clamp(-1.0, 1.0),
-                stiffness,
-            );
+            self.adapt_price(PRICE_STEP * self.overshoot(stiffness), stiffness);
             progress = self.progress(schedule);
         }
         self.draft.focus.clear();
+    }
+
+    fn weak_node(&self, rng: &mut Rng) -> Option<usize> {
+        self.service.as_ref()?.weak_node(rng)
+    }
+
+    /// Descends in windows around some of the sites or pairs that miss the limit.
+    fn mend_weak_nodes(&mut self, rng: &mut Rng) {
+        for _ in 0..16 {
+            if let Some(centre) = self.weak_node(rng) {
+                self.draft.focus_on(WINDOW_TERMINALS as usize / 2, Some(centre), rng);
+                self.run_stage(0.0, self.stage_work(), rng);
+                self.draft.focus.clear();
+            }
+        }
     }
 
     /// If no design is confirmed yet, raises the price of risk and lowers its target until one is.
@@ -100,10 +113,11 @@ impl Annealer<'_> {
                 return;
             }
             self.adapt_price(0.5, STIFFNESS[1]);
-            self.price.iter_mut().for_each(|price| price.target *= 1.0 - 0.01 * f64::from(round));
+            self.aim_at(self.archive.target() * (1.0 - 0.01 * f64::from(round)));
             self.run_stage(0.0, 8 * self.stage_work(), rng);
+            self.mend_weak_nodes(rng);
             self.refresh();
-            self.archive.offer(&self.draft, self.risk);
+            self.offer();
             self.archive.conclude(schedule.control);
         }
     }

@@ -45,7 +45,7 @@ pub fn in_series(a: f64, b: f64) -> f64 {
 }
 
 #[inline]
-fn probability(odds: f64) -> f64 {
+pub fn probability(odds: f64) -> f64 {
     odds / (1.0 + odds)
 }
 

@@ -34,11 +34,11 @@ impl Draft<'_> {
         }
     }
 
-    /// Sets the focus on about `size` terminals around a random node, with the Steiner nodes among them.
-    pub fn focus_on(&mut self, size: usize, rng: &mut Rng) {
+    /// Sets the focus on about `size` terminals around `centre` or a random node, with the Steiner nodes among them.
+    pub fn focus_on(&mut self, size: usize, centre: Option<usize>, rng: &mut Rng) {
         self.history.clear();
         self.focus.clear();
-        self.focus.extend(rng.pick(&self.members));
+        self.focus.extend(centre.or_else(|| rng.pick(&self.members)));
         let (mut next, mut terminals) = (0, 0);
         while terminals < size
             && let Some(&node) = self.focus.get(next)

@@ -1,6 +1,6 @@
 //! The edits from which a move makes its pending change. Each adds its price to `delta`, and none is final.
 
-use super::{Draft, Edit};
+use super::{Draft, Edit, Exposure};
 use crate::graph::Adjacency;
 use crate::model::pair;
 use crate::seed::{Draw, Rng, scramble};
@@ -105,9 +105,22 @@ impl Draft<'_> {
                 return Some(());
             }
         }
+        self.route(u, v, bound, |_, _, _| true)
+    }
+
+    /// Joins two nodes for less than `bound` by the cheapest way through spare Steiner nodes, on links that are open.
+    #[inline]
+    pub fn route(
+        &mut self,
+        u: usize,
+        v: usize,
+        bound: f64,
+        is_open: impl Fn(&Exposure, usize, usize) -> bool,
+    ) -> Option<()> {
+        let (graph, links, exposure) = (self.graph, &self.links, &self.exposure);
         let price = |from: usize, to: usize, cost: f64| match to == v {
-            true if from != u || !links.has(u, v) => cost,
-            false if graph.is_spare(links, to) => cost + graph.node_cost[to],
+            true if (from != u || !links.has(u, v)) && is_open(exposure, from, to) => cost,
+            false if graph.is_spare(links, to) && is_open(exposure, from, to) => cost + graph.node_cost[to],
             _ => f64::INFINITY,
         };
         self.router.reset();
@@ -142,6 +155,12 @@ impl Draft<'_> {
         graph.cost(a, b) <= graph.cost(a, node) + graph.node_cost[node] + graph.cost(node, b)
             && !self.links.has(a, b)
             && self.link_odds(a, b) <= self.link_odds(a, node) + self.link_odds(node, b) + self.tables.node_odds[node]
+            && (self.exposure.is_empty() || !self.goes_round_a_risk(a, node, b))
+    }
+
+    fn goes_round_a_risk(&self, a: usize, node: usize, b: usize) -> bool {
+        let legs = [a, b].map(|end| self.exposure.of(end, node));
+        self.exposure.of(a, b).iter().any(|risk| !legs.iter().any(|leg| leg.contains(risk)))
     }
 
     /// The quickest sign of a change that cannot be feasible.
