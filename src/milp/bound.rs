@@ -1,54 +1,85 @@
-//! Lower bounds for a heuristic's design. They ignore most of a reliability threshold, and so are weak under one.
+//! Lower bounds for a heuristic's design.
 
+use super::Proof;
 use super::columns::DesignColumns;
 use super::compact::flow_columns;
 use super::connectivity::Connectivity;
-use super::cut_loop::CutLoop;
+use super::cut_loop::{CutLoop, Separator};
 use super::exact::formulate;
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::graph::{Candidates, SparseRouter, essential_demands};
 use crate::limits;
-use crate::model::{Demand, Disjoint, Link, Network, Problem, Requirements, Service, Target};
+use crate::model::{Demand, Design, Disjoint, Link, Network, Problem, Requirements, Target};
 
 /// The relaxation of the whole model is solved up to these sizes.
 const DENSE_LINKS: usize = 6_000;
 const SPARSE_LINKS: usize = 30_000;
+/// Under a threshold the solver sees only the links that matter, so it takes more.
+const THRESHOLD_LINKS: usize = 130_000;
 const FLOW_COLUMNS: usize = 100_000;
 /// The relaxation on the terminals alone is solved up to this many of them.
 const CLOSURE_TERMINALS: usize = 500;
 /// Up to this many terminals, the tour of Lee and Rhee's bound is solved and not just relaxed.
 const TOUR_TERMINALS: usize = 100;
+/// The share of the time for that relaxation where a threshold's follows it.
+const CLOSURE_SHARE: f64 = 0.3;
+/// Without a deadline, a threshold's search stops at this much work, or at this much for each link if that is more.
+const WORK: u64 = 250_000_000;
+const WORK_PER_LINK: u64 = 6_000;
+
+pub fn ensure_boundable(problem: &Problem) -> Result<()> {
+    if !problem.service.sources.is_empty() && (problem.is_ring() || problem.max_hops.is_some()) {
+        refuse!("the lower bound does not take sources on a ring or under a hop limit; leave out lower_bound");
+    }
+    Ok(())
+}
+
+/// Whether the bound comes from branch and cut, which gains from a good design and from all the time that it gets.
+pub fn bound_searches(problem: &Problem) -> bool {
+    let has_risk_rows = problem.p_min.is_some() && problem.service.target == Target::All && !problem.is_ring();
+    has_risk_rows && problem.max_hops.is_none() && problem.network.link_count() <= THRESHOLD_LINKS
+}
 
 /// Infinite if no design is feasible. Without a deadline the result is the same in every run.
 pub fn lower_bound(problem: &Problem, control: &Control) -> Result<f64> {
-    if !problem.service.sources.is_empty() {
-        refuse!("the lower bound does not take sources; leave out lower_bound");
-    }
-    if problem.service != Service::default() {
-        // Risks only lower a reliability, but a threshold for each pair asks less than one for all.
-        let p_min = problem.p_min.filter(|_| problem.service.target == Target::All);
-        return lower_bound(&Problem { p_min, service: Service::default(), ..problem.clone() }, control);
-    }
+    Ok(bound_beside(problem, None, control)?.bound)
+}
+
+/// `start` must be feasible, threshold included. It narrows a bound that searches, which may return a cheaper one.
+pub fn bound_beside(problem: &Problem, start: Option<Design>, control: &Control) -> Result<Proof> {
+    ensure_boundable(problem)?;
     if problem.max_hops.is_some() && flow_columns(problem) > FLOW_COLUMNS {
-        return lower_bound(&without_hop_limit(problem), control);
+        return Ok(Proof { design: start, ..bound_beside(&without_hop_limit(problem), None, control)? });
     }
-    let graph = Candidates::new(&problem.network, false);
+    let (graph, links) = (Candidates::new(&problem.network, false), problem.network.link_count());
     let mut bound = if problem.max_hops.is_some() { 0.0 } else { cheapest_links(problem, &graph) };
-    let is_small =
-        problem.network.link_count() <= if problem.network.is_complete() { DENSE_LINKS } else { SPARSE_LINKS };
-    let has_closure =
-        (3..=CLOSURE_TERMINALS).contains(&graph.terminals.len()) && !graph.truncated && problem.max_hops.is_none();
+    let is_small = links <= if problem.network.is_complete() { DENSE_LINKS } else { SPARSE_LINKS };
+    let has_closure = (3..=CLOSURE_TERMINALS).contains(&graph.terminals.len())
+        && !graph.truncated
+        && problem.max_hops.is_none()
+        && problem.service.sources.is_empty();
     if has_closure && (problem.is_ring() || !is_small) {
-        bound = bound.max(closure_bound(problem, &graph, control)?);
+        let share = if bound_searches(problem) { CLOSURE_SHARE } else { 1.0 };
+        bound = bound.max(closure_bound(problem, &graph, &control.share(share))?);
     }
-    if is_small || problem.max_hops.is_some() {
+    let mut design = start;
+    if is_small || problem.max_hops.is_some() || bound_searches(problem) {
         let (columns, model) = DesignColumns::new(problem);
-        bound = bound.max(formulate(problem, &columns, model, false, control)?.relax(f64::INFINITY)?.value);
+        let mut cut_loop = formulate(problem, &columns, model, false, control)?;
+        let work = if control.deadline.is_some() { u64::MAX } else { WORK.max(WORK_PER_LINK * links as u64) };
+        cut_loop.most_work = problem.p_min.map(|_| work);
+        if bound_searches(problem) {
+            let proof = cut_loop.prove(design)?;
+            (bound, design) = (bound.max(proof.bound), proof.design);
+        } else {
+            bound = bound.max(cut_loop.relax(f64::INFINITY)?.0.value);
+        }
     }
     // The rounding of a long sum must not lift the bound past an optimum that it touches.
     bound *= 1.0 - 1e-13 * (problem.node_count() as f64).sqrt();
-    Ok(if has_whole_optimum(problem) { bound.ceil() } else { bound } + problem.terminal_cost())
+    let bound = if has_whole_optimum(problem) { bound.ceil() } else { bound } + problem.terminal_cost();
+    Ok(Proof { design, bound, complete: false })
 }
 
 /// `false` where there are too many links to look at.
@@ -134,11 +165,12 @@ fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Re
         model.columns.iter_mut().for_each(|column| column.upper = most_paths);
     }
     let cuts = Connectivity::new(&closure, &columns, essential_demands(&closure), &mut model);
+    let separators: Vec<Box<dyn Separator>> = vec![Box::new(cuts)];
     let mut cut_loop =
-        CutLoop { problem: &closure, columns: &columns, model, separators: vec![Box::new(cuts)], control };
+        CutLoop { problem: &closure, columns: &columns, model, separators, risk: None, control, most_work: None };
     Ok(if is_ring && terminals.len() <= TOUR_TERMINALS {
         cut_loop.prove(None)?.bound
     } else {
-        cut_loop.relax(f64::INFINITY)?.value
+        cut_loop.relax(f64::INFINITY)?.0.value
     })
 }

@@ -61,6 +61,7 @@ impl DesignColumns {
                     model.add_row(own.chain([(column, -(degree as f64))]), Sense::Equal, 0.0)
                 }
                 (None, Some(degree)) => model.add_row(own, Sense::Equal, degree as f64),
+                (Some(_), None) if problem.service.is_source(v) => {}
                 // No cheapest design needs a Steiner leaf.
                 (Some(column), None) => model.add_row(own.chain([(column, -2.0)]), Sense::AtLeast, 0.0),
                 (None, None) => {}
@@ -88,6 +89,16 @@ impl DesignColumns {
 
 #[cfg(feature = "highs")]
 impl DesignColumns {
+    /// Each node's `count` cheapest links. Some come twice.
+    pub fn cheapest_links(&self, count: usize) -> Vec<usize> {
+        let cheapest = |own: &Vec<usize>| {
+            let mut own = own.clone();
+            own.sort_by_key(|&link| self.links[link].cost.to_bits());
+            own.into_iter().take(count)
+        };
+        self.incident.iter().flat_map(cheapest).collect()
+    }
+
     /// The columns that are 1 for a design: its links, upgrades and Steiner nodes.
     pub fn encode(&self, design: &Design) -> Vec<usize> {
         let built = self.links.iter().enumerate().filter(|(_, link)| design.contains(link.ends()));

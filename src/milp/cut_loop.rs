@@ -5,19 +5,42 @@ use rustc_hash::FxHashSet;
 
 use super::columns::DesignColumns;
 use super::dual_bound::DualBound;
-use super::highs::{Highs, Status};
+use super::highs::Status;
 use super::linear::{LinearModel, Row, Sense};
 use super::precision::Scale;
+use super::relaxation::Relaxation;
+use super::risk::RiskCuts;
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::Problem;
 
 /// A row must be violated by this much to be added.
 pub const VIOLATION: f64 = 1e-4;
-/// The relaxation ends once this many rounds in a row have hardly raised its bound.
-const STALLED_ROUNDS: usize = 40;
-/// A cut leaves the relaxation after this many rounds without a dual value.
-const IDLE_ROUNDS: usize = 8;
+/// Under a threshold, the solver starts with this many links of each node.
+const FIRST_LINKS: usize = 6;
+
+/// When to stop adding cuts.
+#[derive(Debug, Clone, Copy)]
+pub struct Patience {
+    /// After this many rounds in a row that raised the bound by less than the share `rise`.
+    pub rounds: usize,
+    pub rise: f64,
+    /// A cut leaves after this many solves without a dual value.
+    pub idle_solves: usize,
+    /// Whether every round runs every separator.
+    pub is_thorough: bool,
+}
+
+const TO_THE_END: Patience = Patience { rounds: 40, rise: 1e-6, idle_solves: 8, is_thorough: true };
+/// A threshold has cuts without end, and branching soon gains more than they do.
+const BEFORE_BRANCHING: Patience = Patience { rounds: 8, rise: 1e-4, idle_solves: 5, is_thorough: true };
+
+pub struct Tightened {
+    /// The best of any round. Infinite if there is no solution.
+    pub bound: DualBound,
+    /// The last optimum, unless the bound was enough or the solver was stopped.
+    pub point: Option<Vec<f64>>,
+}
 
 pub trait Separator {
     /// Valid rows that the point violates.
@@ -29,20 +52,30 @@ pub struct CutLoop<'a> {
     pub columns: &'a DesignColumns,
     pub model: LinearModel,
     pub separators: Vec<Box<dyn Separator + 'a>>,
+    pub risk: Option<RiskCuts<'a>>,
     pub control: &'a Control,
+    /// The most work for the linear solver, as `Relaxation` counts it.
+    pub most_work: Option<u64>,
 }
 
 impl CutLoop<'_> {
-    pub(super) fn separate(&mut self, points: &[Vec<f64>]) -> Result<Vec<Row>> {
-        let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
-        for point in points {
-            let unpaid =
-                self.columns.links_at_steiner_nodes().filter(|&(link, node)| point[link] > point[node] + VIOLATION);
-            rows.extend(unpaid.map(|(link, node)| Row::new([(node, 1.0), (link, -1.0)], Sense::AtLeast, 0.0)));
+    /// Unless it `is_thorough`, the flows are run only if no quicker search finds a row.
+    pub(super) fn separate(&mut self, point: &[f64], is_thorough: bool) -> Result<Vec<Row>> {
+        let unpaid =
+            self.columns.links_at_steiner_nodes().filter(|&(link, node)| point[link] > point[node] + VIOLATION);
+        let mut rows: Vec<Row> =
+            unpaid.map(|(link, node)| Row::new([(node, 1.0), (link, -1.0)], Sense::AtLeast, 0.0)).collect();
+        rows.extend(self.risk.iter_mut().flat_map(|risk| risk.separate(point, &mut self.model)));
+        if is_thorough || rows.is_empty() {
             for separator in &mut self.separators {
                 rows.extend(separator.separate(point, self.control)?);
             }
         }
+        if self.risk.is_some() {
+            rows.retain(|row| row.violation(point) > 1e-6);
+            rows.iter_mut().for_each(|row| row.terms.retain(|term| self.model.columns[term.0].upper > 0.0));
+        }
+        let mut seen = FxHashSet::default();
         let key = |row: &Row| {
             row.terms
                 .iter()
@@ -62,57 +95,68 @@ impl CutLoop<'_> {
         (0..levels.len()).map(|v| own(v) * levels[v] as f64).sum::<f64>().max(cheapest)
     }
 
-    /// The best bound of any round, without the terminals' own cost, and infinite if the model has no solution.
-    /// Stops early once it reaches `enough`. The cuts that matter stay in the model.
-    ///
+    fn is_over_work(&self, lp: &Relaxation) -> bool {
+        self.most_work.is_some_and(|most| lp.work > most)
+    }
+
+    pub(super) fn is_spent(&self, lp: &Relaxation) -> bool {
+        self.is_over_work(lp) || self.control.should_stop()
+    }
+
+    /// The bound, without the terminals' own cost, and infinite if the model has no solution. Stops early once it
+    /// reaches `enough`. The cuts that matter stay in the model.
+    pub fn relax(&mut self, enough: f64) -> Result<(DualBound, Relaxation)> {
+        let first_columns = self.risk.as_ref().map(|_| {
+            let others = self.columns.links.len()..self.model.columns.len();
+            self.columns.cheapest_links(FIRST_LINKS).into_iter().chain(others).collect()
+        });
+        let mut lp = Relaxation::new(&self.model, Scale::for_size(self.least_size()), first_columns)?;
+        let patience = if self.risk.is_some() { BEFORE_BRANCHING } else { TO_THE_END };
+        Ok((self.tighten(&mut lp, enough, patience)?.bound, lp))
+    }
+
     /// The scale follows the bound up from below, so that the links that decide it are never lost beside
     /// dearer ones that it does without.
-    pub fn relax(&mut self, enough: f64) -> Result<DualBound> {
-        let (mut size, mut best) = (self.least_size(), DualBound::default());
-        let mut solver = Highs::new(&self.model, false, Scale::for_size(size))?;
-        let (fixed_rows, mut idle) = (self.model.rows.len(), Vec::new());
-        let mut stalled = 0;
-        while stalled < STALLED_ROUNDS && !self.control.should_stop() {
-            let answer = solver.solve(self.control)?;
+    pub(super) fn tighten(&mut self, lp: &mut Relaxation, enough: f64, patience: Patience) -> Result<Tightened> {
+        let (mut best, mut highest, mut stalled) = (DualBound::default(), 0.0, 0);
+        for round in (1..).take_while(|_| !self.control.should_stop()) {
+            let (mut answer, bound) = lp.solve(&self.model, self.control)?;
             match answer.status {
                 Status::Optimal => {}
-                Status::Infeasible => return Ok(DualBound { value: f64::INFINITY, ..Default::default() }),
+                Status::Infeasible => best = DualBound { value: f64::INFINITY, ..Default::default() },
                 Status::Stopped => break,
             }
-            let bound = DualBound::new(&self.model, &answer.row_duals);
-            let has_risen = bound.value > best.value * (1.0 + 1e-6);
+            let Some(point) = answer.points.pop().filter(|_| answer.status == Status::Optimal) else { break };
+            let is_last = bound.value >= enough || self.is_over_work(lp);
+            let has_entered = !is_last && lp.price(&self.model, &bound)?;
             if bound.value >= best.value * (1.0 - 1e-12) {
                 best = bound;
             }
-            if best.value >= enough {
+            if is_last {
                 break;
             }
-            let (scale, bought) = (Scale::for_size(size), self.model.columns.iter().zip(&answer.points[0]));
-            if bought.into_iter().any(|(column, &amount)| amount > 1e-7 && scale.cuts_down(column.cost)) {
-                size = answer.bound.max(4.0 * size);
-                solver = Highs::new(&self.model, false, Scale::for_size(size))?;
+            let mut bought = self.model.columns.iter().zip(&point).filter(|(_, amount)| **amount > 1e-7);
+            if bought.any(|(column, _)| lp.scale.cuts_down(column.cost)) {
+                lp.restart(&self.model, lp.scale.grown_to(answer.bound))?;
                 continue;
             }
-            stalled = if has_risen { 0 } else { stalled + 1 };
-            let rows = self.separate(&answer.points)?;
-            if rows.is_empty() {
-                break;
+            // Only an optimum over all columns gives a good bound, so every few rounds wait for one.
+            if has_entered && (round % 4 != 1 || stalled >= patience.rounds || answer.bound >= enough) {
+                continue;
             }
-            idle.iter_mut()
-                .zip(&answer.row_duals[fixed_rows..])
-                .for_each(|(rounds, &dual)| *rounds = if dual == 0.0 { *rounds + 1 } else { 0 });
+            let has_risen = answer.bound > highest * (1.0 + patience.rise);
+            (highest, stalled) = if has_risen { (answer.bound, 0) } else { (highest, stalled + 1) };
             // Only after progress, so that the same cuts cannot come and go for ever.
             if has_risen {
-                let dropped: Vec<usize> =
-                    (0..idle.len()).filter(|&cut| idle[cut] >= IDLE_ROUNDS).map(|cut| fixed_rows + cut).collect();
-                solver.delete_rows(&dropped)?;
-                dropped.into_iter().rev().for_each(|row| drop(self.model.rows.remove(row)));
-                idle.retain(|&rounds| rounds < IDLE_ROUNDS);
+                lp.tidy(&mut self.model, &answer, patience.idle_solves)?;
             }
-            solver.add_rows(&rows)?;
-            idle.resize(idle.len() + rows.len(), 0);
+            let is_thorough = patience.is_thorough || round == 1;
+            let rows = if stalled < patience.rounds { self.separate(&point, is_thorough)? } else { Vec::new() };
+            if rows.is_empty() && !has_entered {
+                return Ok(Tightened { bound: best, point: Some(point) });
+            }
             self.model.rows.extend(rows);
         }
-        Ok(best)
+        Ok(Tightened { bound: best, point: None })
     }
 }

@@ -22,7 +22,7 @@ pub struct Directed<'a> {
 }
 
 impl<'a> Directed<'a> {
-    /// `None` where no terminal needs just one path, or the terminals need not be connected.
+    /// `None` where no terminal needs just one path, or the terminals need not be connected to each other.
     pub fn new(
         problem: &Problem,
         columns: &'a DesignColumns,
@@ -32,7 +32,8 @@ impl<'a> Directed<'a> {
         let (levels, terminals) = (problem.levels(), problem.network.terminals());
         let root = terminals.iter().copied().max_by_key(|&v| (levels[v], std::cmp::Reverse(v)))?;
         let joined = Adjacency::from_links(levels.len(), demands.iter().map(Demand::ends)).hops_from(root);
-        if problem.is_ring() || !levels.contains(&1) || terminals.iter().any(|&v| joined[v] == usize::MAX) {
+        let is_rooted = !problem.is_ring() && problem.service.sources.is_empty();
+        if !is_rooted || !levels.contains(&1) || terminals.iter().any(|&v| joined[v] == usize::MAX) {
             return None;
         }
         let mut directed = Self { columns, first_arc: model.columns.len(), flows: Vec::new(), next: 0 };

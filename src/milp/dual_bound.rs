@@ -8,8 +8,28 @@ use super::linear::{LinearModel, Sense};
 #[derive(Debug, Default)]
 pub struct DualBound {
     pub value: f64,
-    /// What setting each column to 1 adds to the bound, at least.
+    /// What setting each column to 1 adds to the bound, at least. A negative one is counted in it already.
     pub surcharges: Vec<f64>,
+}
+
+/// The values that a column may take in one branch.
+#[derive(Debug, Clone, Copy)]
+pub struct Range {
+    pub column: usize,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Range {
+    pub fn whole(model: &LinearModel, column: usize) -> Self {
+        Self { column, lower: 0.0, upper: model.columns[column].upper }
+    }
+
+    /// The whole values under `value` and those over it, each with the step that leads there.
+    pub fn halves(self, value: f64) -> [(Self, f64); 2] {
+        let (under, over) = (value.floor(), value.floor() + 1.0);
+        [(Self { upper: under, ..self }, under - value), (Self { lower: over, ..self }, over - value)]
+    }
 }
 
 /// A sum that keeps what rounding drops (Neumaier, 1974).
@@ -34,10 +54,19 @@ impl Sum {
 }
 
 impl DualBound {
-    /// Every column must have a finite upper bound.
-    pub fn new(model: &LinearModel, row_duals: &[f64]) -> Self {
+    /// Every column must have a finite upper bound. Of two ranges for one column, the later counts.
+    pub fn within(model: &LinearModel, row_duals: &[f64], ranges: &[Range]) -> Self {
+        Self::with_costs(model, row_duals, ranges, 1.0)
+    }
+
+    /// A value above 0 shows that the model has no solution (Farkas's lemma).
+    pub fn without_costs(model: &LinearModel, row_duals: &[f64], ranges: &[Range]) -> Self {
+        Self::with_costs(model, row_duals, ranges, 0.0)
+    }
+
+    fn with_costs(model: &LinearModel, row_duals: &[f64], ranges: &[Range], factor: f64) -> Self {
         let (mut value, mut reduced) = (Sum::default(), vec![Sum::default(); model.columns.len()]);
-        reduced.iter_mut().zip(&model.columns).for_each(|(sum, column)| sum.add(column.cost));
+        reduced.iter_mut().zip(&model.columns).for_each(|(sum, column)| sum.add(factor * column.cost));
         for (row, &price) in model.rows.iter().zip(row_duals) {
             let has_right_sign = match row.sense {
                 Sense::AtLeast => price > 0.0,
@@ -49,12 +78,14 @@ impl DualBound {
                 row.terms.iter().for_each(|&(column, weight)| reduced[column].add(-price * weight));
             }
         }
-        let reduced: Vec<f64> = reduced.into_iter().map(Sum::at_least).collect();
-        reduced.iter().zip(&model.columns).for_each(|(cost, column)| value.add(cost.min(0.0) * column.upper));
-        match value.at_least() {
-            value if value > 0.0 => Self { value, surcharges: reduced.into_iter().map(|cost| cost.max(0.0)).collect() },
-            _ => Self::default(),
-        }
+        let surcharges: Vec<f64> = reduced.into_iter().map(Sum::at_least).collect();
+        let mut ends: Vec<(f64, f64)> = model.columns.iter().map(|column| (0.0, column.upper)).collect();
+        ranges.iter().for_each(|range| ends[range.column] = (range.lower, range.upper));
+        surcharges
+            .iter()
+            .zip(ends)
+            .for_each(|(&cost, ends)| value.add(cost * if cost < 0.0 { ends.1 } else { ends.0 }));
+        Self { value: value.at_least().max(f64::NEG_INFINITY), surcharges }
     }
 }
 
@@ -69,9 +100,9 @@ mod tests {
         let mut model = LinearModel::default();
         let columns = [1.0, 2.0, 1e15].map(|cost| model.add_column(String::new(), cost, 1.0, true));
         model.add_row(ones(columns), Sense::AtLeast, 2.0);
-        assert!(DualBound::new(&model, &[2.0]).value > 3.0 - 1e-12);
+        assert!(DualBound::within(&model, &[2.0], &[]).value > 3.0 - 1e-12);
         for price in [-5.0, 0.0, 1.5, 2.0, 7.0, 1e15, 1e16, f64::NAN] {
-            let bound = DualBound::new(&model, &[price]);
+            let bound = DualBound::within(&model, &[price], &[]);
             assert!(bound.value <= 3.0 && bound.value + bound.surcharges.get(2).unwrap_or(&0.0) <= 1e15 + 1.0);
         }
     }

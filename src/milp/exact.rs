@@ -4,15 +4,14 @@ use super::Proof;
 use super::benders::Benders;
 use super::columns::DesignColumns;
 use super::compact::{add_flows, flow_columns};
-use super::connectivity::Connectivity;
+use super::connectivity::{Connectivity, demands_to_cut};
 use super::cut_loop::{CutLoop, Separator};
 use super::directed::Directed;
 use super::linear::LinearModel;
 use super::refine::refine;
-use super::threshold::add_star_rows;
+use super::risk::{RiskCuts, single_cuts};
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::graph::essential_demands;
 use crate::model::{Design, Problem};
 
 const LINKS: usize = 50_000;
@@ -24,6 +23,9 @@ pub fn ensure_available() -> Result<()> {
 
 /// Refuses a model that is too large, before it is built.
 pub fn ensure_tractable(problem: &Problem) -> Result<()> {
+    if !problem.service.sources.is_empty() && (problem.is_ring() || problem.max_hops.is_some()) {
+        refuse!("the exact model does not take sources on a ring or under a hop limit");
+    }
     let advice = "use auto, with lower_bound for its gap";
     if problem.network.link_count() > LINKS {
         refuse!(
@@ -63,9 +65,8 @@ pub(super) fn formulate<'a>(
     by_benders: bool,
     control: &'a Control,
 ) -> Result<CutLoop<'a>> {
-    let demands = essential_demands(problem);
+    let demands = demands_to_cut(problem);
     let mut separators: Vec<Box<dyn Separator>> = Vec::new();
-    add_star_rows(problem, columns, &mut model);
     if by_benders {
         separators.push(Box::new(Benders::new(problem, columns, &demands)?));
     } else if problem.max_hops.is_some() {
@@ -76,5 +77,7 @@ pub(super) fn formulate<'a>(
         separators.push(Box::new(Connectivity::new(problem, columns, undirected, &mut model)));
         separators.extend(directed.map(|directed| Box::new(directed) as Box<dyn Separator>));
     }
-    Ok(CutLoop { problem, columns, model, separators, control })
+    separators.extend(single_cuts(problem, columns, &mut model).map(|cuts| Box::new(cuts) as Box<dyn Separator>));
+    let risk = RiskCuts::new(problem, columns, &mut model);
+    Ok(CutLoop { problem, columns, model, separators, risk, control, most_work: None })
 }

@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_int, c_void};
 use highs::{Col, HighsModelStatus, Model, RowProblem};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
 
-use super::linear::{LinearModel, Row, Sense};
+use super::linear::{Column, LinearModel, Row, Sense};
 use super::precision::Scale;
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -31,12 +31,16 @@ pub struct Answer {
     /// The optimum of a linear program, or every solution met by an integer one, the best last.
     pub points: Vec<Vec<f64>>,
     pub row_duals: Vec<f64>,
+    pub row_values: Vec<f64>,
+    /// Where the solver stood when it ended, which proves nothing.
+    pub objective: f64,
+    pub iterations: u64,
 }
 
 pub struct Highs {
     /// Absent only while it is being solved.
     model: Option<Model>,
-    columns: Vec<Col>,
+    columns: usize,
     is_integer: bool,
     scale: Scale,
 }
@@ -51,6 +55,21 @@ fn failure(cause: impl std::fmt::Debug) -> Error {
     Error::Failed(format!("HiGHS failed: {cause:?}"))
 }
 
+fn checked(status: HighsInt, action: &str) -> Result<()> {
+    if status == highs_sys::STATUS_ERROR { Err(failure(action)) } else { Ok(()) }
+}
+
+/// Sparse vectors as HiGHS takes them: where each starts, and all their indices and values.
+fn packed<'a>(vectors: impl Iterator<Item = &'a Vec<(usize, f64)>>) -> (Vec<HighsInt>, Vec<HighsInt>, Vec<f64>) {
+    let (mut starts, mut indices, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    for vector in vectors {
+        starts.push(indices.len() as HighsInt);
+        indices.extend(vector.iter().map(|entry| entry.0 as HighsInt));
+        values.extend(vector.iter().map(|entry| entry.1));
+    }
+    (starts, indices, values)
+}
+
 fn bounds(row: &Row) -> std::ops::RangeInclusive<f64> {
     (if row.sense == Sense::AtMost { f64::NEG_INFINITY } else { row.value })..=(if row.sense == Sense::AtLeast {
         f64::INFINITY
@@ -63,7 +82,7 @@ impl Highs {
     /// With `is_integer` false, the linear relaxation.
     pub fn new(linear: &LinearModel, is_integer: bool, scale: Scale) -> Result<Self> {
         let mut problem = RowProblem::new();
-        let add = |column: &super::linear::Column| {
+        let add = |column: &Column| {
             problem.add_column_with_integrality(
                 scale.apply(column.cost),
                 0.0..=column.upper,
@@ -86,7 +105,7 @@ impl Highs {
         if !is_integer {
             model.set_option("presolve", "off");
         }
-        Ok(Self { model: Some(model), columns, is_integer, scale })
+        Ok(Self { model: Some(model), columns: columns.len(), is_integer, scale })
     }
 
     fn model(&mut self) -> Result<&mut Model> {
@@ -95,12 +114,7 @@ impl Highs {
 
     pub fn add_rows(&mut self, rows: &[Row]) -> Result<()> {
         let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| bounds(row).into_inner()).unzip();
-        let starts: Vec<HighsInt> = rows
-            .iter()
-            .scan(0, |next, row| Some(std::mem::replace(next, *next + row.terms.len() as HighsInt)))
-            .collect();
-        let (columns, weights): (Vec<HighsInt>, Vec<f64>) =
-            rows.iter().flat_map(|row| &row.terms).map(|&(column, weight)| (column as HighsInt, weight)).unzip();
+        let (starts, columns, weights) = packed(rows.iter().map(|row| &row.terms));
         let (model, count, entries) = (self.model()?.as_mut_ptr(), rows.len() as HighsInt, columns.len() as HighsInt);
         // SAFETY: the model is alive, and the arrays have the lengths that are passed with them.
         let status = unsafe {
@@ -115,7 +129,7 @@ impl Highs {
                 weights.as_ptr(),
             )
         };
-        if status == highs_sys::STATUS_ERROR { Err(failure("adding rows")) } else { Ok(()) }
+        checked(status, "adding rows")
     }
 
     /// `rows` must be ascending.
@@ -125,7 +139,75 @@ impl Highs {
         let status = unsafe {
             highs_sys::Highs_deleteRowsBySet(self.model()?.as_mut_ptr(), rows.len() as HighsInt, rows.as_ptr())
         };
-        if status == highs_sys::STATUS_ERROR { Err(failure("deleting rows")) } else { Ok(()) }
+        checked(status, "deleting rows")
+    }
+
+    /// `entries` has each column's rows and weights. The columns are continuous.
+    pub fn add_columns<'a>(
+        &mut self,
+        columns: impl Iterator<Item = &'a Column>,
+        entries: &[Vec<(usize, f64)>],
+    ) -> Result<()> {
+        let (costs, upper): (Vec<f64>, Vec<f64>) = columns.map(|own| (self.scale.apply(own.cost), own.upper)).unzip();
+        let (lower, (starts, rows, weights)) = (vec![0.0; costs.len()], packed(entries.iter()));
+        assert_eq!(starts.len(), costs.len());
+        self.columns += costs.len();
+        // SAFETY: the model is alive, and the arrays have the lengths that are passed with them.
+        let status = unsafe {
+            highs_sys::Highs_addCols(
+                self.model()?.as_mut_ptr(),
+                costs.len() as HighsInt,
+                costs.as_ptr(),
+                lower.as_ptr(),
+                upper.as_ptr(),
+                rows.len() as HighsInt,
+                starts.as_ptr(),
+                rows.as_ptr(),
+                weights.as_ptr(),
+            )
+        };
+        checked(status, "adding columns")
+    }
+
+    /// `columns` must be ascending.
+    pub fn delete_columns(&mut self, columns: &[usize]) -> Result<()> {
+        let (model, set) = (self.model()?.as_mut_ptr(), Vec::from_iter(columns.iter().map(|&own| own as HighsInt)));
+        self.columns -= set.len();
+        // SAFETY: the model is alive, and the array has the length that is passed with it.
+        checked(
+            unsafe { highs_sys::Highs_deleteColsBySet(model, set.len() as HighsInt, set.as_ptr()) },
+            "deleting columns",
+        )
+    }
+
+    pub fn set_range(&mut self, column: usize, lower: f64, upper: f64) -> Result<()> {
+        let model = self.model()?.as_mut_ptr();
+        // SAFETY: the model is alive, and HiGHS checks the column's number.
+        checked(
+            unsafe { highs_sys::Highs_changeColBounds(model, column as HighsInt, lower, upper) },
+            "changing a column",
+        )
+    }
+
+    /// After an infeasible answer: prices on the rows that show why, if the solver has them.
+    pub fn dual_ray(&mut self) -> Result<Option<Vec<f64>>> {
+        let (model, mut has_ray) = (self.model()?.as_mut_ptr(), 0);
+        // SAFETY: the model is alive, and the array has a place for each of its rows.
+        unsafe {
+            let mut ray = vec![0.0; highs_sys::Highs_getNumRow(model) as usize];
+            let status = highs_sys::Highs_getDualRay(model, &raw mut has_ray, ray.as_mut_ptr());
+            Ok((status != highs_sys::STATUS_ERROR && has_ray != 0).then_some(ray))
+        }
+    }
+
+    /// The solver's default weights for choosing a row cost more to renew after each change than they save.
+    pub fn expect_many_changes(&mut self) -> Result<()> {
+        const DEVEX: i32 = 1;
+        self.model().map(|model| model.set_option("simplex_dual_edge_weight_strategy", DEVEX))
+    }
+
+    pub fn limit_iterations(&mut self, limit: i32) -> Result<()> {
+        self.model().map(|model| model.set_option("simplex_iteration_limit", limit))
     }
 
     /// For a row of the form "at most".
@@ -134,7 +216,7 @@ impl Highs {
         let status = unsafe {
             highs_sys::Highs_changeRowBounds(self.model()?.as_mut_ptr(), row as HighsInt, f64::NEG_INFINITY, limit)
         };
-        if status == highs_sys::STATUS_ERROR { Err(failure("changing a row")) } else { Ok(()) }
+        checked(status, "changing a row")
     }
 
     /// Solutions that cost more are of no interest. The heuristic has supplied a good one, so the solver's own are spared.
@@ -149,7 +231,7 @@ impl Highs {
 
     pub fn solve(&mut self, control: &Control) -> Result<Answer> {
         let mut model = self.model.take().ok_or_else(|| failure("the model was lost"))?;
-        let mut watch = Watch { control, columns: self.columns.len(), points: Vec::new() };
+        let mut watch = Watch { control, columns: self.columns, points: Vec::new() };
         model.set_option("time_limit", control.seconds_left().unwrap_or(f64::INFINITY).max(1e-3));
         // SAFETY: `watch` outlives the solve, and callbacks run only within a solve, which each sets its own.
         unsafe {
@@ -185,7 +267,15 @@ impl Highs {
         let mut points = watch.points;
         points.extend((status == Status::Optimal).then(|| solution.columns().to_vec()));
         let row_duals = solution.dual_rows().iter().map(|dual| dual / self.scale.factor).collect();
-        let answer = Answer { status, bound: bound / self.scale.factor, points, row_duals };
+        let answer = Answer {
+            status,
+            bound: bound / self.scale.factor,
+            points,
+            row_duals,
+            row_values: solution.rows().to_vec(),
+            objective: solved.objective_value() / self.scale.factor,
+            iterations: solved.simplex_iteration_count().max(0) as u64,
+        };
         self.model = Some(solved.into());
         Ok(answer)
     }

@@ -28,10 +28,11 @@ impl Row {
         Self { terms: terms.into_iter().collect(), sense, value }
     }
 
-    /// How far the point is from meeting the row; 0 or less if it does.
+    /// How far the point is from meeting the row; 0 or less if it does. Columns that it lacks are 0.
     #[cfg(feature = "highs")]
     pub fn violation(&self, point: &[f64]) -> f64 {
-        let excess = self.terms.iter().map(|&(column, weight)| weight * point[column]).sum::<f64>() - self.value;
+        let excess = self.terms.iter().map(|&(column, weight)| weight * point.get(column).unwrap_or(&0.0)).sum::<f64>()
+            - self.value;
         match self.sense {
             Sense::AtLeast => -excess,
             Sense::AtMost => excess,

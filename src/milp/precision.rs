@@ -29,6 +29,11 @@ impl Scale {
         }
     }
 
+    /// For an objective of this value, and at least four times the size of the present one.
+    pub fn grown_to(self, size: f64) -> Self {
+        Self { factor: Self::for_size(size).factor.min(self.factor / 4.0) }
+    }
+
     pub fn apply(self, cost: f64) -> f64 {
         let scaled = (cost * self.factor).min(Self::DEAREST);
         if scaled.abs() < Self::NEGLIGIBLE { 0.0 } else { scaled }

@@ -1,4 +1,5 @@
-//! The loop on the integer model: solve, judge each design that the solver met, cut it off, and solve again.
+//! The loop on the integer model: solve, judge each design that the solver met, cut it off, and solve again. Under a
+//! threshold, `branching` goes first, and leaves this loop only what it cannot finish.
 //!
 //! The first round that ends in a design accepts it or cuts off its point. A second cuts off the design itself,
 //! whatever the other columns hold. A third is the solver's fault, and an error. So the loop ends.
@@ -24,10 +25,15 @@ impl CutLoop<'_> {
     pub fn prove(&mut self, mut best: Option<Design>) -> Result<Proof> {
         let mut target = self.target(best.as_ref());
         self.rule_out(&DualBound::default(), target);
-        let relaxation = self.relax(target.proven_at)?;
+        let (relaxation, mut lp) = self.relax(target.proven_at)?;
         let (mut bound, mut size) = (relaxation.value, relaxation.value.max(self.least_size()));
+        if self.risk.is_some() && self.problem.max_hops.is_none() && bound < target.proven_at {
+            bound = self.branch(&mut lp, &relaxation, &mut best)?;
+            target = self.target(best.as_ref());
+        }
         let mut endings: FxHashMap<Option<Vec<usize>>, usize> = FxHashMap::default();
-        while bound < target.proven_at && !self.control.should_stop() {
+        // The integer solver counts no work, so it has no part where that is limited.
+        while bound < target.proven_at && self.most_work.is_none() && !self.control.should_stop() {
             self.rule_out(&relaxation, target);
             let (asked, scale) = (target, Scale::for_size(target.cost.min(HEADROOM * size)));
             let mut solver = Highs::new(&self.model, true, scale)?;
@@ -65,15 +71,15 @@ impl CutLoop<'_> {
         self.columns.encode(design).into_iter().map(|column| self.model.columns[column].cost).sum()
     }
 
-    fn target(&self, best: Option<&Design>) -> Target {
+    pub(super) fn target(&self, best: Option<&Design>) -> Target {
         let cost = best.map_or(f64::INFINITY, |design| self.cost(design));
         Target::new(cost, has_whole_costs(&self.model, cost))
     }
 
     /// Closes the columns that no better design has.
-    fn rule_out(&mut self, relaxation: &DualBound, target: Target) {
+    pub(super) fn rule_out(&mut self, relaxation: &DualBound, target: Target) {
         for (index, column) in self.model.columns.iter_mut().enumerate().filter(|(_, column)| column.integer) {
-            let with_it = relaxation.value + relaxation.surcharges.get(index).unwrap_or(&0.0);
+            let with_it = relaxation.value + relaxation.surcharges.get(index).map_or(0.0, |own| own.max(0.0));
             if with_it.max(column.cost) > target.cutoff {
                 column.upper = 0.0;
             }
@@ -81,9 +87,9 @@ impl CutLoop<'_> {
     }
 
     /// Returns the point's design if it is feasible and better. Otherwise adds rows that cut it off.
-    fn judge(&mut self, point: &[f64], target: Target, has_returned: bool) -> Result<Option<Design>> {
+    pub(super) fn judge(&mut self, point: &[f64], target: Target, has_returned: bool) -> Result<Option<Design>> {
         let design = self.columns.decode(self.problem, point);
-        let mut rows = self.separate(&[point.to_vec()])?;
+        let mut rows = self.separate(point, true)?;
         let is_cut_off = !has_returned && rows.iter().any(|row| row.violation(point) > VIOLATION);
         let mut better = None;
         if self.cost(&design) >= target.cost {

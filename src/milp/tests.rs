@@ -5,7 +5,7 @@ use crate::control::Control;
 use crate::model::Problem;
 use crate::testing::{Case, enumerated_acceptable, random_variant, seeds};
 
-fn as_solved(case: &Case) -> Problem {
+pub fn as_solved(case: &Case) -> Problem {
     case.problem.with_sunk_costs().unwrap_or_else(|| case.problem.clone())
 }
 

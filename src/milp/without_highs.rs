@@ -23,6 +23,18 @@ pub fn prove(_: &Problem, _: Option<Design>, _: bool, _: &Control) -> Result<Pro
     missing()
 }
 
+pub fn ensure_boundable(_: &Problem) -> Result<()> {
+    missing()
+}
+
+pub fn bound_searches(_: &Problem) -> bool {
+    false
+}
+
 pub fn lower_bound(_: &Problem, _: &Control) -> Result<f64> {
+    missing()
+}
+
+pub fn bound_beside(_: &Problem, _: Option<Design>, _: &Control) -> Result<Proof> {
     missing()
 }

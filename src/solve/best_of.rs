@@ -79,12 +79,19 @@ pub fn best_of(
     let control = Control::default()
         .within(effort.time_limit.map(|limit| limit * (1.0 - CLOSING_SHARE) - started.elapsed().as_secs_f64()));
     let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
+    wants_bound.then(|| milp::ensure_boundable(problem)).transpose()?;
+    // A bound that searches is best run on the heuristic's design, and with the time that this leaves.
+    let bound_is_last = wants_bound && milp::bound_searches(problem);
     // With its own record of the clock: a bound that is cut short says nothing about the search.
-    let bound_control = control.share(BOUND_SHARE).for_task(None);
-    let bound = wants_bound.then(|| milp::lower_bound(problem, &bound_control)).transpose()?;
+    let bound_control = control.share(if bound_is_last { 1.0 } else { BOUND_SHARE }).for_task(None);
+    let mut bound = (wants_bound && !bound_is_last).then(|| race.bound(&bound_control)).transpose()?;
 
     let fill_time = effort.time_limit.is_some() && effort.iterations.is_none() && !settings.algorithm.is_exact();
-    race.run(if fill_time { usize::MAX } else { effort.iterations_for(settings.algorithm) }, fill_time, &control);
+    let count = if fill_time { usize::MAX } else { effort.iterations_for(settings.algorithm) };
+    race.run(count, fill_time, &control.share(if bound_is_last { 1.0 - BOUND_SHARE } else { 1.0 }));
+    if bound_is_last {
+        bound = Some(race.bound(&bound_control)?);
+    }
     let mut standing = std::mem::take(&mut *race.standing());
     let (mut iteration, number, estimate) = match (standing.best, standing.error, standing.nearest_miss) {
         (Some(best), None | Some((_, Error::Infeasible(_))), _) => best,
@@ -172,14 +179,32 @@ impl Race<'_> {
         judge(&System::of(problem, &iteration.design), self.judged_by, p_min, seed, control)
     }
 
+    /// A cheaper design that the bound meets joins those of `auto`. A paper's method keeps its own.
+    fn bound(&self, control: &Control) -> Result<f64> {
+        let (problem, best) = (self.solver.problem(), self.standing().best.clone());
+        let is_feasible = |estimate: &Estimate| problem.p_min.is_some_and(|p_min| estimate.surely_reaches(p_min));
+        let start = best.as_ref().filter(|best| best.2.as_ref().is_some_and(is_feasible));
+        let proof = milp::bound_beside(problem, start.map(|best| best.0.design.clone()), control)?;
+        if let Some(design) = proof.design.filter(|_| self.settings.algorithm.aims_at_threshold()) {
+            let design = problem.with_existing_links(design);
+            let cost = problem.cost(&design);
+            let (construction_cost, moves) =
+                best.map_or((cost, Vec::new()), |own| (own.0.construction_cost, own.0.moves));
+            let found = Iteration { design, cost, construction_cost, moves, lower_bound: None, optimal: false };
+            self.enter(found, usize::MAX, control)?;
+        }
+        Ok(proof.bound)
+    }
+
     fn run_one(&self, number: usize, fill_time: bool, control: &Control) -> Result<()> {
         let iteration = self.solver.iterate(self.seed.derive("search", number as u64), control, fill_time)?;
+        self.standing().moves.push((number, iteration.moves.clone()));
+        self.enter(iteration, number, control)
+    }
+
+    fn enter(&self, iteration: Iteration, number: usize, control: &Control) -> Result<()> {
         let p_min = self.solver.problem().p_min;
-        let leads = {
-            let mut standing = self.standing();
-            standing.moves.push((number, iteration.moves.clone()));
-            standing.would_lead(&iteration, number)
-        };
+        let leads = self.standing().would_lead(&iteration, number);
         let estimate = (leads && p_min.is_some()).then(|| self.judge(&iteration, number, control)).transpose()?;
         let mut standing = self.standing();
         match estimate {

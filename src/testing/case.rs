@@ -1,6 +1,9 @@
 //! Small problems of every kind with awkward costs, each with its optimum by brute force.
 
-use super::{enumerated_acceptable, enumerated_cost, enumerated_optimum, random_variant};
+use super::{
+    draw_failures, enumerated_acceptable, enumerated_cost, enumerated_design_unreliability, enumerated_feasible,
+    enumerated_optimum, random_variant,
+};
 use crate::model::{Design, Problem, Shape};
 use crate::seed::{Draw, Rng, Seed};
 
@@ -39,6 +42,21 @@ impl Costs {
     }
 }
 
+fn costed_variant(seed: u64, costs: Costs, rng: &mut Rng) -> Problem {
+    // Rings get room for a second cycle, and upgrades triple the choices for each link.
+    let (nodes, links) = [(6, 11), (6, 11), (7, 13), (6, 11), (6, 11), (5, 7)][(seed % VARIANTS) as usize];
+    let mut problem = random_variant(seed, nodes, links);
+    let existing_share = if rng.chance(1.0 / 3.0) { 0.25 } else { 0.0 };
+    for link in problem.network.listed_mut() {
+        link.cost = costs.draw(rng);
+        if rng.chance(existing_share) {
+            (link.former_cost, link.cost, link.existing) = (link.cost, 0.0, true);
+        }
+    }
+    problem.network.nodes.iter_mut().filter(|node| node.cost > 0.0).for_each(|node| node.cost = costs.draw(rng));
+    problem
+}
+
 pub struct Case {
     pub seed: u64,
     pub problem: Problem,
@@ -61,24 +79,37 @@ impl Case {
 
     fn with_costs(seed: u64, costs: Costs, may_have_threshold: bool) -> Self {
         let mut rng = Seed::new(seed).derive("case", 0).rng();
-        // Rings get room for a second cycle, and upgrades triple the choices for each link.
-        let (nodes, links) = [(6, 11), (6, 11), (7, 13), (6, 11), (6, 11), (5, 7)][(seed % VARIANTS) as usize];
-        let mut problem = random_variant(seed, nodes, links);
-        let existing_share = if rng.chance(1.0 / 3.0) { 0.25 } else { 0.0 };
-        for link in problem.network.listed_mut() {
-            link.cost = costs.draw(&mut rng);
-            if rng.chance(existing_share) {
-                (link.former_cost, link.cost, link.existing) = (link.cost, 0.0, true);
-            }
-        }
-        problem
-            .network
-            .nodes
-            .iter_mut()
-            .filter(|node| node.cost > 0.0)
-            .for_each(|node| node.cost = costs.draw(&mut rng));
+        let mut problem = costed_variant(seed, costs, &mut rng);
         let thresholds = if problem.shape == Shape::Ring { [0.85, 0.9, 0.93, 0.96] } else { [0.7, 0.85, 0.93, 0.97] };
         problem.p_min = (may_have_threshold && rng.chance(0.5)).then(|| thresholds[rng.below(4)]);
+        Self::solved(seed, problem, costs)
+    }
+
+    /// A threshold that binds: the reliability of a random design, or a little more. Links are alike or uneven,
+    /// and nodes fail.
+    pub fn reliable(seed: u64) -> Self {
+        let mut rng = Seed::new(seed).derive("reliable", 0).rng();
+        // Every other seed has whole costs, and only one in eight has a ring or a hop limit.
+        let costs = Costs::ALL[if seed.is_multiple_of(2) { 0 } else { rng.below(Costs::ALL.len()) }];
+        let variant = if seed % 8 == 5 { 2 + rng.below(4) } else { rng.below(2) } as u64;
+        let mut problem = costed_variant(seed * VARIANTS + variant, costs, &mut rng);
+        draw_failures(&mut problem, &mut rng);
+        let mut design = problem.everything();
+        let mut order = design.links.clone();
+        rng.shuffle(&mut order);
+        for link in order.into_iter().take(2 + rng.below(9)) {
+            let mut thinner = design.clone();
+            [&mut thinner.links, &mut thinner.upgraded].into_iter().for_each(|own| own.retain(|&own| own != link));
+            if problem.shape == Shape::Ring || enumerated_feasible(&problem, &thinner) {
+                design = thinner;
+            }
+        }
+        let unreliability = enumerated_design_unreliability(&problem, &design).clamp(1e-10, 0.99);
+        problem.p_min = Some(1.0 - unreliability * [1.0001, 0.9][rng.below(2)]);
+        Self::solved(seed, problem, costs)
+    }
+
+    fn solved(seed: u64, problem: Problem, costs: Costs) -> Self {
         // Whole costs add up without rounding, so there the optimum must be met to the unit.
         let is_exact = !matches!(costs, Costs::Tiny | Costs::Spread) && problem.upgrade_factor.is_none();
         Self { seed, optimum: enumerated_optimum(&problem), problem, precision: if is_exact { 0.0 } else { 1e-9 } }

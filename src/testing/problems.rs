@@ -80,3 +80,15 @@ pub fn random_variant(seed: u64, count: usize, links: usize) -> Problem {
     }
     problem
 }
+
+/// Links that are alike, a little uneven or very uneven, from poor to near perfect. At times nodes fail too.
+pub fn draw_failures(problem: &mut Problem, rng: &mut Rng) {
+    let (worst, decades) = ([0.4, 0.2, 0.05, 0.01, 0.001][rng.below(5)], [0.0, 0.0, 0.5, 3.0][rng.below(4)]);
+    for link in problem.network.listed_mut() {
+        link.reliability = 1.0 - worst * libm::exp10(-decades * rng.unit());
+    }
+    let [of_steiner, of_terminals] = [[0.0, 0.0], [0.0, 0.0], [worst / 5.0, 0.0], [worst, worst * worst]][rng.below(4)];
+    for node in &mut problem.network.nodes {
+        node.reliability = 1.0 - if node.terminal { of_terminals } else { of_steiner };
+    }
+}

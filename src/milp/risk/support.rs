@@ -1,0 +1,58 @@
+//! The links that a point buys any of, as a graph.
+
+use crate::milp::columns::DesignColumns;
+use crate::milp::connectivity::anchors;
+use crate::milp::linear::LinearModel;
+
+pub struct Support<'a> {
+    pub columns: &'a DesignColumns,
+    point: &'a [f64],
+    pub links: Vec<usize>,
+    /// For each node, its neighbours, each with the link to it.
+    pub arcs: Vec<Vec<(usize, usize)>>,
+    pub degrees: Vec<f64>,
+    anchors: Vec<usize>,
+}
+
+impl<'a> Support<'a> {
+    pub fn new(columns: &'a DesignColumns, point: &'a [f64]) -> Self {
+        let links: Vec<usize> = (0..columns.links.len()).filter(|&link| point[link] > 1e-7).collect();
+        let mut arcs = vec![Vec::new(); columns.incident.len()];
+        for &link in &links {
+            let (u, v) = columns.links[link].ends();
+            arcs[u].push((v, link));
+            arcs[v].push((u, link));
+        }
+        let degrees = arcs.iter().map(|own| own.iter().map(|arc| point[arc.1]).sum()).collect();
+        Self { columns, point, links, arcs, degrees, anchors: anchors(columns, point) }
+    }
+
+    /// 0 for a column that is newer than the point.
+    pub fn value(&self, column: usize) -> f64 {
+        self.point.get(column).copied().unwrap_or(0.0)
+    }
+
+    /// The links of this graph that leave `nodes`, which must be sorted.
+    pub fn leaving(&self, nodes: &[usize]) -> Vec<usize> {
+        let arcs = nodes.iter().flat_map(|&v| &self.arcs[v]);
+        arcs.filter(|arc| nodes.binary_search(&arc.0).is_err()).map(|arc| arc.1).collect()
+    }
+
+    /// For each node, whether it is among `nodes`, or is an unused one beside them and no root.
+    pub fn surround(&self, nodes: &[usize], is_root: &[bool]) -> Vec<bool> {
+        let mut is_listed = vec![false; self.arcs.len()];
+        nodes.iter().for_each(|&v| is_listed[v] = true);
+        (0..self.arcs.len()).map(|v| is_listed[v] || is_listed[self.anchors[v]] && !is_root[v]).collect()
+    }
+
+    /// All open candidate links with one end inside.
+    pub fn crossing(&self, is_inside: &[bool], model: &LinearModel) -> Vec<usize> {
+        let smaller = 2 * is_inside.iter().filter(|&&own| own).count() <= is_inside.len();
+        let links = (0..is_inside.len()).filter(|&v| is_inside[v] == smaller).flat_map(|v| &self.columns.incident[v]);
+        let crosses = |&link: &usize| {
+            let (u, v) = self.columns.links[link].ends();
+            is_inside[u] != is_inside[v] && model.columns[link].upper > 0.0
+        };
+        links.copied().filter(crosses).collect()
+    }
+}

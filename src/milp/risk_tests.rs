@@ -1,0 +1,94 @@
+//! The rows of a threshold cut off no design that meets it, and are strong enough to be of use.
+
+use super::columns::DesignColumns;
+use super::exact::formulate;
+use super::tests::as_solved;
+use super::*;
+use crate::control::Control;
+use crate::model::{Link, Network, Pair, Problem, Requirements, Risk, Target, pair};
+use crate::reliability::{System, evaluate_one};
+use crate::seed::{Draw, Rng, Seed};
+use crate::testing::{Case, draw_failures, nodes_with, plain_problem, seeds};
+
+/// The bound before any branching, with no design to cap it.
+fn relaxed(problem: &Problem) -> f64 {
+    let ((columns, model), control) = (DesignColumns::new(problem), Control::default());
+    let bound = formulate(problem, &columns, model, false, &control).unwrap().relax(f64::INFINITY).unwrap().0;
+    bound.value + problem.terminal_cost()
+}
+
+#[test]
+fn bounds_and_proofs_agree_with_brute_force_under_binding_thresholds() {
+    let (control, mut feasible, mut raised) = (Control::default(), 0, 0);
+    for case in seeds(1000).map(Case::reliable).filter(|case| crate::verify::ensure_satisfiable(&case.problem).is_ok())
+    {
+        let (problem, seed) = (&as_solved(&case), case.seed);
+        let (root, bound) = (relaxed(problem), lower_bound(problem, &control).unwrap());
+        [root * (1.0 - 1e-15), bound].into_iter().for_each(|own| case.assert_bound(own));
+        let proof = prove(problem, None, false, &control).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        assert!(proof.complete && proof.design.is_some() == case.optimum.is_some(), "seed {seed}: {proof:?}");
+        if let Some(design) = proof.design {
+            case.assert_optimal(&problem.with_existing_links(design));
+            feasible += 1;
+            raised += usize::from(root > 1.01 * relaxed(&Problem { p_min: None, ..problem.clone() }));
+        }
+    }
+    assert!(feasible > 500 && 3 * raised > feasible, "{raised} of {feasible}");
+}
+
+/// A ring with ears, so that it has long chains and classes within classes. At times it has spurs too.
+fn eared_design(rng: &mut Rng, has_spurs: bool) -> (usize, Vec<Pair>) {
+    let mut count = 3 + rng.below(8);
+    let mut links: Vec<Pair> = (0..count).map(|v| pair(v, (v + 1) % count)).collect();
+    for _ in 0..rng.below(12) {
+        let (from, to, inner) = (rng.below(count), rng.below(count), [0, 0, 0, 1, 2, 5][rng.below(6)]);
+        let is_closed = from != to && !(has_spurs && rng.chance(0.3));
+        let ends = [to].into_iter().filter(|_| is_closed);
+        let path: Vec<usize> = [from].into_iter().chain(count..count + inner).chain(ends).collect();
+        if is_closed || has_spurs {
+            links.extend(crate::graph::links_of(&path));
+            count += inner;
+        }
+    }
+    (count, Design::new(links).links)
+}
+
+/// The design's links are free and all others cost 1, and the threshold is the design's own reliability.
+fn built_around_a_design(seed: u64) -> Problem {
+    let rng = &mut Seed::new(seed).rng();
+    let paths = rng.below(3);
+    let (count, free) = eared_design(rng, paths < 2);
+    let share = [1.0, 1.0, 0.6][rng.below(3)];
+    let terminals: Vec<usize> = (0..count).filter(|&v| v < 3 || rng.chance(share)).collect();
+    let others: Vec<Pair> = (0..count).map(|v| pair(v, rng.below(count))).collect();
+    let all = Design::new(free.iter().copied().chain(others)).links.into_iter();
+    let links = all.map(|(u, v)| Link::new(u, v, f64::from(u8::from(!free.contains(&(u, v)))))).collect();
+    let mut problem = plain_problem(Network::new(nodes_with(count, &terminals, 1.0), links, None), paths);
+    draw_failures(&mut problem, rng);
+    if seed % 4 == 3 {
+        problem.requirements = Requirements::Levels(vec![0; count]);
+        let sources = [0, 3 + rng.below(count)].into_iter().filter(|&v| v < count);
+        (problem.service.sources, problem.service.target) = match rng.below(3) {
+            0 => (sources.collect(), Target::All),
+            1 => (sources.collect(), Target::EachSite),
+            _ => (Vec::new(), Target::EachPair(vec![(0, 2), (1, 2)])),
+        };
+        let duct = Risk { failure: 1e-4, links: free[..2].to_vec(), ..Risk::default() };
+        problem.service.risks.extend(rng.chance(0.5).then_some(duct));
+    }
+    let system = System::of(&problem, &Design::new(free));
+    let estimate = evaluate_one(&system, &Default::default(), Seed::new(0)).unwrap();
+    Problem { p_min: Some(estimate.reliability), ..problem }
+}
+
+#[test]
+fn a_design_right_at_the_threshold_meets_every_row() {
+    let mut noticed = 0;
+    for seed in seeds(600) {
+        let problem = built_around_a_design(seed);
+        assert_eq!(relaxed(&problem), 0.0, "seed {seed}");
+        // With half the risk, the rows must mostly see that the design falls short.
+        noticed += usize::from(relaxed(&Problem { p_min: problem.p_min.map(f64::sqrt), ..problem }) > 0.0);
+    }
+    assert!(noticed > 300, "{noticed}");
+}
