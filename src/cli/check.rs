@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::findings::{PathList, target_json, target_text, warn_of};
 use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json};
 use crate::console::emit;
 use crate::error::{Error, Result};
@@ -11,6 +12,7 @@ use crate::formats::read_design;
 use crate::reliability::ReliabilityOptions;
 use crate::report::number;
 use crate::solve::{Assessment, assess};
+use crate::verify;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -21,6 +23,9 @@ pub struct Arguments {
     /// The seed of the sampling
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
+    /// Also list the disjoint paths of each pair, or of each site
+    #[arg(long)]
+    paths: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -36,16 +41,21 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let Assessment { verdict, faults, estimate } = assess(&problem, &design, &arguments.reliability, arguments.seed)?;
     let verdict = verdict.name();
     let cost = problem.cost(&design);
+    let paths = PathList::new(&problem, &design, arguments.paths)?;
+    warn_of(&problem, &design);
     emit(&if arguments.json {
         let mut object = json!({ "feasible": faults.is_empty(), "verdict": verdict, "faults": faults, "cost": cost });
-        extend_json(&mut object, estimate_json(&estimate));
+        for more in [estimate_json(&estimate), target_json(&problem), paths.to_json()] {
+            extend_json(&mut object, more);
+        }
         format!("{object}\n")
     } else {
-        format!("{verdict}\ncost           {}\n{}", number(cost), estimate_text(&estimate))
+        let judged = target_text(&problem) + &estimate_text(&estimate);
+        format!("{verdict}\ncost           {}\n{judged}{}", number(cost), paths.to_text())
     })?;
     if faults.is_empty() {
-        Ok(())
-    } else {
-        Err(Error::Infeasible(format!("{} is {verdict}:\n  {}", arguments.design.display(), faults.join("\n  "))))
+        return Ok(());
     }
+    let lines: Vec<String> = faults.into_iter().chain(verify::shortfall(&problem, &design)).collect();
+    Err(Error::Infeasible(format!("{} is {verdict}:\n  {}", arguments.design.display(), lines.join("\n  "))))
 }

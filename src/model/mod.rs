@@ -1,12 +1,15 @@
 //! One problem model for every variant: a network of candidate links, requirements, and a design.
 
+mod cautions;
 mod design;
 mod instance;
 mod metric;
 mod names;
 mod network;
 mod options;
+mod parallel;
 mod problem;
+mod rates;
 mod requirements;
 mod risk;
 mod route;
@@ -18,9 +21,11 @@ pub use instance::{Instance, Origins};
 pub use metric::{Distance, Metric};
 pub use names::{Names, compact_spelling, spelling};
 pub use network::{Link, Network, Node, Pair, pair};
-pub use options::{Disjoint, ProblemOptions, Shape, check_cost, check_probability};
+pub use options::{Disjoint, ProblemOptions, Shape, check_amount, check_cost, check_probability};
+pub use parallel::{Waypoint, split_links, whole_link};
 pub use problem::Problem;
+pub use rates::{CutRate, MetricRates, availability};
 pub use requirements::{Demand, Requirements};
-pub use risk::Risk;
+pub use risk::{Disc, Risk};
 pub use route::{Given, LinkDetail, LinkDetails, Point, distance_between, route_length};
 pub use service::{Service, Target};

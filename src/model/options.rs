@@ -82,6 +82,42 @@ pub struct ProblemOptions {
     /// Offer to make any link reliable, at this multiple of its cost
     #[arg(long, value_name = "F")]
     pub upgrade_factor: Option<f64>,
+    /// The chance that a link works, where nothing else gives one
+    #[arg(long, value_name = "P", help_heading = "Failures")]
+    pub default_link_reliability: Option<f64>,
+    /// The chance that a terminal works
+    #[arg(long, value_name = "P", help_heading = "Failures")]
+    pub terminal_reliability: Option<f64>,
+    /// Cuts a year in 1000 km of link, for links that have a length and no reliability
+    #[arg(long, value_name = "F", help_heading = "Failures")]
+    pub failures_per_1000km: Option<f64>,
+    /// How long a cut link stays down
+    #[arg(long, value_name = "H", help_heading = "Failures")]
+    pub repair_hours: Option<f64>,
+    /// The cost of a km, for links that have a length and no cost
+    #[arg(long, value_name = "C")]
+    pub cost_per_km: Option<f64>,
+    /// How much longer a link is than the straight line, such as 1.3
+    #[arg(long, value_name = "X")]
+    pub detour: Option<f64>,
+    /// A table of shared risks: ducts, sites, or discs on the map
+    #[arg(long, value_name = "FILE", help_heading = "Failures")]
+    pub risks: Option<PathBuf>,
+    /// The nodes that serve the others: each terminal needs its paths to the set of these
+    #[arg(long, value_name = "ID,ID,...", value_delimiter = ',', help_heading = "Failures")]
+    pub sources: Option<Vec<String>>,
+    /// Apply --p-min to each site by itself. Needs --sources
+    #[arg(long, help_heading = "Failures")]
+    pub each_site: bool,
+    /// Apply --p-min to each pair that needs a path, by itself
+    #[arg(long, help_heading = "Failures")]
+    pub each_pair: bool,
+    /// Give a pair or site that cannot have its paths as many as it can have
+    #[arg(long)]
+    pub best_effort: bool,
+    /// Take the parallel links of a pair as one: bought together, and one path
+    #[arg(long)]
+    pub merge_parallel: bool,
 }
 
 impl ProblemOptions {
@@ -104,7 +140,24 @@ impl ProblemOptions {
                 refuse!("a ring gives every pair 2 paths: leave out requirement and requirement_mix");
             }
         }
+        if self.each_site && self.sources.is_none() {
+            refuse!("each_site needs sources, the nodes that serve the sites; without any, use each_pair");
+        }
+        if self.each_pair && self.sources.is_some() {
+            refuse!("each_pair does not go with sources; use each_site");
+        }
+        if self.requirement_mix.is_some() && self.sources.is_some() {
+            refuse!("requirement_mix is for pairs, and does not go with sources; give the sites a `level`");
+        }
+        if self.best_effort && self.problem == Some(Shape::Ring) {
+            refuse!("a ring passes through all terminals: leave out best_effort");
+        }
         self.validate_values()
+    }
+
+    /// A waypoint would count as a hop.
+    pub(crate) fn merges_parallel(&self) -> bool {
+        self.merge_parallel || self.max_hops.is_some()
     }
 
     /// Each value by itself.
@@ -113,11 +166,26 @@ impl ProblemOptions {
             ("p_min", self.p_min),
             ("node_reliability", self.node_reliability),
             ("link_reliability", self.link_reliability),
+            ("default_link_reliability", self.default_link_reliability),
+            ("terminal_reliability", self.terminal_reliability),
         ] {
             value.map(|p| check_probability(p, name)).transpose()?;
         }
         for (name, value) in [("node_cost", self.node_cost), ("missing_link_cost", self.missing_link_cost)] {
             value.map(|cost| check_cost(cost, name)).transpose()?;
+        }
+        for (name, value) in [
+            ("failures_per_1000km", self.failures_per_1000km),
+            ("repair_hours", self.repair_hours),
+            ("cost_per_km", self.cost_per_km),
+        ] {
+            value.map(|amount| check_amount(amount, name)).transpose()?;
+        }
+        if let Some(detour) = self.detour.filter(|detour| !(1.0..=100.0).contains(detour)) {
+            refuse!("detour is {detour}, but must be from 1 to 100: no link is shorter than the straight line");
+        }
+        if self.sources.as_ref().is_some_and(Vec::is_empty) {
+            refuse!("sources is empty, but must name a node");
         }
         if let Some(percent) = self.terminal_percent.filter(|&p| !(p > 0.0 && p <= 100.0)) {
             refuse!("terminal_percent is {percent}, but must be above 0 and at most 100");
@@ -153,6 +221,14 @@ pub fn check_probability(value: f64, what: &str) -> Result<f64> {
         refuse!("{what} is {value}, but a probability must be from 0 to 1");
     }
     Ok(value)
+}
+
+/// A rate, a price or a number of hours.
+pub fn check_amount(value: f64, what: &str) -> Result<f64> {
+    if !(0.0..=1e12).contains(&value) {
+        refuse!("{what} is {value}, but must be from 0 to 1e12");
+    }
+    Ok(value + 0.0)
 }
 
 pub fn check_cost(value: f64, what: &str) -> Result<f64> {

@@ -14,7 +14,6 @@ pub struct Problem {
     pub p_min: Option<f64>,
     pub max_hops: Option<usize>,
     pub upgrade_factor: Option<f64>,
-    #[serde(skip)]
     pub service: Service,
 }
 
@@ -23,8 +22,19 @@ impl Problem {
         self.network.nodes.len()
     }
 
+    /// For each node, the most paths that it needs: to another node, or else to the sources, which need none.
     pub fn levels(&self) -> Vec<usize> {
-        self.requirements.levels(self.node_count())
+        let mut levels = match &self.requirements {
+            Requirements::Levels(levels) if !self.service.sources.is_empty() => levels.clone(),
+            requirements => requirements.levels(self.node_count()),
+        };
+        self.service.sources.iter().for_each(|&source| levels[source] = 0);
+        levels
+    }
+
+    /// The design's links as users know them, with no waypoints.
+    pub fn whole_links(&self, design: &Design) -> Vec<Link> {
+        self.network.whole_links(self.built_links(design))
     }
 
     pub fn built_links(&self, design: &Design) -> Vec<Link> {

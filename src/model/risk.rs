@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Node, Pair, Point, distance_between};
+use super::{Link, Network, Node, Pair, Point, Waypoint, distance_between};
 
 /// It fails by itself, independently of all else.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -14,6 +14,8 @@ pub struct Risk {
     pub nodes: Vec<usize>,
     /// Sorted. Those whose routes cross its discs are among them.
     pub links: Vec<Pair>,
+    /// Sorted. The same for the second and later links between two sites.
+    pub parallel: Vec<Waypoint>,
     /// They also take every straight link that crosses them, so that candidates need no listing.
     pub discs: Vec<Disc>,
     /// Sorted. The links that would cross a disc, but whose routes go round.
@@ -31,11 +33,71 @@ pub struct Disc {
 impl Risk {
     /// Whether the link itself is a member. It is also of no use when one of its ends is.
     pub fn takes_link(&self, nodes: &[Node], ends: Pair) -> bool {
+        if let Some(waypoint) = nodes[ends.1].waypoint {
+            return ends.0 == waypoint.ends.0 && self.parallel.binary_search(&waypoint).is_ok();
+        }
         let is_crossed = || {
             let straight = nodes[ends.0].position.zip(nodes[ends.1].position);
             straight.is_some_and(|(a, b)| self.discs.iter().any(|disc| disc.meets(a, b)))
         };
         self.links.binary_search(&ends).is_ok() || is_crossed() && self.spared.binary_search(&ends).is_err()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty() && self.links.is_empty() && self.parallel.is_empty() && self.discs.is_empty()
+    }
+
+    /// Whether a whole link is among its listed members.
+    pub fn lists(&self, link: &Link) -> bool {
+        match link.parallel {
+            0 | 1 => self.links.binary_search(&link.ends()).is_ok(),
+            number => self.parallel.binary_search(&Waypoint { ends: link.ends(), number }).is_ok(),
+        }
+    }
+
+    /// A whole link. `settle` must follow.
+    pub fn add_link(&mut self, link: &Link) {
+        if link.parallel > 1 {
+            self.parallel.push(Waypoint { ends: link.ends(), number: link.parallel });
+        } else {
+            self.links.push(link.ends());
+        }
+    }
+
+    /// Adds the sites and the listed whole links that its discs take, and sorts the members.
+    pub fn settle(&mut self, network: &Network, listed: &[Link]) {
+        let discs = self.discs.clone();
+        let meets = |line: &[Point]| line.windows(2).any(|leg| discs.iter().any(|disc| disc.meets(leg[0], leg[1])));
+        if !discs.is_empty() {
+            let is_inside = |&v: &usize| network.nodes[v].position.is_some_and(|at| meets(&[at, at]));
+            self.nodes.extend((0..network.nodes.len()).filter(is_inside));
+            for link in listed {
+                let straight: Vec<Point> = [link.u, link.v].iter().filter_map(|&v| network.nodes[v].position).collect();
+                let route = network.details.of(link).map(|detail| detail.route()).filter(|route| !route.is_empty());
+                if meets(route.unwrap_or(&straight)) {
+                    self.add_link(link);
+                } else if link.parallel <= 1 && route.is_some() && meets(&straight) {
+                    self.spared.push(link.ends());
+                }
+            }
+        }
+        self.sort();
+    }
+
+    /// Where parallel links are merged, a risk to one of them takes all.
+    pub(super) fn merge_parallel(&mut self) {
+        self.links.extend(self.parallel.drain(..).map(|waypoint| waypoint.ends));
+        self.sort();
+    }
+
+    fn sort(&mut self) {
+        fn as_set<T: Ord>(items: &mut Vec<T>) {
+            items.sort_unstable();
+            items.dedup();
+        }
+        as_set(&mut self.nodes);
+        as_set(&mut self.links);
+        as_set(&mut self.parallel);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The rules of the model, stated once for the searches and the integer models. The checker has its own
 //! statement of them, so that a mistake here cannot pass it.
 
-use super::{Design, Disjoint, Link, Node, Pair, Problem, Shape};
+use super::{Design, Disjoint, Link, Pair, Problem, Shape, Target};
 
 /// Who may share a link.
 impl Problem {
@@ -29,11 +29,13 @@ impl Problem {
     /// For each node, the fewest links that it has in any feasible design.
     pub fn least_degrees(&self) -> Vec<usize> {
         let one_link_serves_all = self.may_share_some_link();
-        let least = |(level, node): (usize, &Node)| {
+        let least = |(v, level): (usize, usize)| {
+            let is_served = self.network.nodes[v].terminal && !self.service.is_source(v);
+            let is_judged = is_served && !matches!(self.service.target, Target::EachPair(_));
             let for_paths = if one_link_serves_all { level.min(1) } else { level };
-            for_paths.max(usize::from(node.terminal && self.p_min.is_some()))
+            for_paths.max(usize::from(is_judged && self.p_min.is_some()))
         };
-        self.levels().into_iter().zip(&self.network.nodes).map(least).collect()
+        self.levels().into_iter().enumerate().map(least).collect()
     }
 }
 
@@ -77,7 +79,8 @@ impl Problem {
     /// Existing links stay in every design. A ring takes only those that lie on it.
     pub fn with_existing_links(&self, design: Design) -> Design {
         let existing = self.network.listed().iter().filter(|link| link.existing && !self.is_ring());
-        Design::new(existing.map(Link::ends).chain(design.links)).with_upgrades(design.upgraded)
+        let design = Design::new(existing.map(Link::ends).chain(design.links)).with_upgrades(design.upgraded);
+        self.network.without_loose_halves(design)
     }
 
     /// The problem as searches and integer models must see it, if that differs. Every design pays for the Steiner

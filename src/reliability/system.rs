@@ -3,18 +3,40 @@
 use serde::{Deserialize, Serialize};
 
 use super::chance::Chance;
-use crate::model::{Design, Link, Node, Pair, Problem, Service, Target};
+use crate::model::{CutRate, Design, Link, Node, Pair, Problem, ProblemOptions, Service, Target, split_links};
 
 /// Probabilities that replace a network's own. Terminals and reliable links keep theirs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Scenario {
     pub node: Option<f64>,
     pub link: Option<f64>,
+    /// These two are for the links that fail by their length, unless `link` is set.
+    pub failures_per_1000km: Option<f64>,
+    pub repair_hours: Option<f64>,
 }
 
 impl Scenario {
+    pub fn new(node: Option<f64>, link: Option<f64>) -> Self {
+        Self { node, link, ..Self::default() }
+    }
+
+    /// The values that a problem's flags set.
+    pub fn of(options: &ProblemOptions) -> Self {
+        let &ProblemOptions { failures_per_1000km, repair_hours, .. } = options;
+        Self { node: options.node_reliability, link: options.link_reliability, failures_per_1000km, repair_hours }
+    }
+
     pub fn or(self, fallback: Self) -> Self {
-        Self { node: self.node.or(fallback.node), link: self.link.or(fallback.link) }
+        Self {
+            node: self.node.or(fallback.node),
+            link: self.link.or(fallback.link),
+            failures_per_1000km: self.failures_per_1000km.or(fallback.failures_per_1000km),
+            repair_hours: self.repair_hours.or(fallback.repair_hours),
+        }
+    }
+
+    pub fn sets_rates(&self) -> bool {
+        self.failures_per_1000km.is_some() || self.repair_hours.is_some()
     }
 }
 
@@ -58,11 +80,18 @@ pub struct System {
 
 impl System {
     /// With independent failures, and all terminals to be connected.
+    #[cfg(test)]
     pub fn new(nodes: &[Node], links: &[Link]) -> Self {
         Self::serving(nodes, links, &Service::default())
     }
 
+    /// The links may be whole, as they are stored, or halves.
     pub fn serving(nodes: &[Node], links: &[Link], service: &Service) -> Self {
+        if links.iter().any(|link| link.parallel > 1) {
+            let (mut nodes, mut links) = (nodes.to_vec(), links.to_vec());
+            split_links(&mut nodes, &mut links);
+            return Self::serving(&nodes, &links, service);
+        }
         let mut number: Vec<usize> = nodes.iter().map(|node| usize::from(node.terminal)).collect();
         links.iter().for_each(|link| (number[link.u], number[link.v]) = (1, 1));
         service.sources.iter().for_each(|&source| number[source] = 1);
@@ -71,7 +100,7 @@ impl System {
         let mut system = Self {
             terminal: original.iter().map(|&v| nodes[v].terminal && !service.is_source(v)).collect(),
             node_reliability: original.iter().map(|&v| nodes[v].reliability).collect(),
-            keeps_own: original.iter().map(|&v| nodes[v].terminal).collect(),
+            keeps_own: original.iter().map(|&v| nodes[v].terminal || nodes[v].waypoint.is_some()).collect(),
             links: links.iter().map(|link| Link { u: number[link.u], v: number[link.v], ..*link }).collect(),
             original,
             risks: Vec::new(),
@@ -206,5 +235,6 @@ impl System {
 
 #[inline]
 fn strand_reliability(link: &Link, scenario: Scenario) -> f64 {
-    scenario.link.unwrap_or(link.reliability)
+    let rate = || CutRate::of(scenario.failures_per_1000km, scenario.repair_hours).filter(|_| link.km > 0.0);
+    scenario.link.unwrap_or_else(|| rate().map_or(link.reliability, |rate| rate.reliability(link.km)))
 }

@@ -63,8 +63,8 @@ impl<'a> Flow<'a> {
         (nodes.collect(), arcs.filter(|arc| is_beyond(2 * arc.to)).map(|arc| self.graph.links[arc.link]).collect())
     }
 
-    /// The lengths of `wanted` disjoint paths that have the fewest links in all, if there are so many.
-    pub fn shortest(&mut self, source: usize, sink: usize, wanted: usize) -> Option<Vec<usize>> {
+    /// The nodes of `wanted` disjoint paths that have the fewest links in all, if there are so many.
+    pub fn shortest(&mut self, source: usize, sink: usize, wanted: usize) -> Option<Vec<Vec<usize>>> {
         self.empty();
         for _ in 0..wanted {
             self.search_shortest(source, sink)?;
@@ -72,13 +72,14 @@ impl<'a> Flow<'a> {
         }
         let graph = self.graph;
         let follow = |_| {
-            let (mut node, mut length) = (source, 0);
+            let (mut node, mut path) = (source, vec![source]);
             while node != sink {
                 let arc = graph.arcs(node).find(|arc| self.on_arc[arc.number] > 0)?;
                 self.on_arc[arc.number] -= 1;
-                (node, length) = (arc.to, length + 1);
+                node = arc.to;
+                path.push(node);
             }
-            Some(length)
+            Some(path)
         };
         (0..wanted).map(follow).collect()
     }

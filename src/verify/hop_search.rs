@@ -29,6 +29,9 @@ pub struct Question<'a> {
     pub paths: usize,
 }
 
+/// The nodes of each path, if there are enough paths.
+type Found = Option<Vec<Vec<usize>>>;
+
 pub struct Search {
     rule: Rule,
     work_left: usize,
@@ -47,7 +50,7 @@ impl Search {
     }
 
     /// `None` if the budget ran out.
-    pub fn decide(&mut self, question: &Question) -> Option<bool> {
+    pub fn find(&mut self, question: &Question) -> Option<Found> {
         self.decide_within(question, &|_| true)
     }
 
@@ -57,7 +60,7 @@ impl Search {
     }
 
     /// Recurses once for each path, and never along one.
-    fn decide_within(&mut self, whole: &Question, is_open: &dyn Fn(usize) -> bool) -> Option<bool> {
+    fn decide_within(&mut self, whole: &Question, is_open: &dyn Fn(usize) -> bool) -> Option<Found> {
         let (limit, paths) = (self.rule.max_hops, whole.paths);
         self.spend(FLOW_WORK * whole.graph.links.len())?;
         let [from_source, to_sink] = [(whole.source, whole.sink), (whole.sink, whole.source)]
@@ -75,16 +78,22 @@ impl Search {
             }
         }
         let graph = Graph::new(numbers.len(), links);
-        match Flow::new(&graph, self.rule.by_node, &shared).shortest(0, 1, paths) {
-            Some(lengths) if lengths.iter().all(|&length| length <= limit) => Some(true),
-            Some(lengths) if lengths.iter().sum::<usize>().div_ceil(paths) <= limit => {
-                self.try_first_paths(&Question { graph: &graph, shared: &shared, source: 0, sink: 1, paths })
+        let found = match Flow::new(&graph, self.rule.by_node, &shared).shortest(0, 1, paths) {
+            Some(found) if found.iter().all(|path| path.len() - 1 <= limit) => Some(found),
+            Some(found) if found.iter().map(|path| path.len() - 1).sum::<usize>().div_ceil(paths) <= limit => {
+                self.try_first_paths(&Question { graph: &graph, shared: &shared, source: 0, sink: 1, paths })?
             }
-            _ => Some(false),
-        }
+            _ => None,
+        };
+        Some(found.map(|mut found| {
+            let mut originals = vec![0; numbers.len()];
+            numbers.iter().for_each(|(&original, &own)| originals[own] = original);
+            found.iter_mut().flatten().for_each(|node| *node = originals[*node]);
+            found
+        }))
     }
 
-    fn try_first_paths(&mut self, question: &Question) -> Option<bool> {
+    fn try_first_paths(&mut self, question: &Question) -> Option<Found> {
         let Question { graph, shared, source, sink, paths } = *question;
         let to_sink = graph.distances(sink, self.rule.max_hops, |arc| arc.from != source);
         let choices = |node: usize| {
@@ -102,7 +111,7 @@ impl Search {
             let here = path.last().map_or(source, |(arc, _)| arc.to);
             let choice = choices[here].get(next).filter(|arc| to_sink[arc.to] < self.rule.max_hops - path.len());
             let Some(&arc) = choice.filter(|_| here != sink) else {
-                let Some((arc, place)) = path.pop() else { return Some(false) };
+                let Some((arc, place)) = path.pop() else { return Some(None) };
                 // Once every path that starts with a link has failed, no other path can start with it either.
                 (taken.nodes[arc.to], taken.links[arc.link], next) = (false, path.is_empty(), place + 1);
                 continue;
@@ -126,10 +135,18 @@ impl Search {
                 };
                 spare = other;
             }
-            if arc.to == sink
-                && (paths == 2 || self.decide_within(&Question { paths: paths - 1, ..*question }, &is_open)?)
-            {
-                return Some(true);
+            if arc.to != sink {
+                continue;
+            }
+            let nodes =
+                |arcs: &mut dyn Iterator<Item = &Arc>| [source].into_iter().chain(arcs.map(|arc| arc.to)).collect();
+            let others = match paths {
+                2 => Some(vec![nodes(&mut spare.iter())]),
+                _ => self.decide_within(&Question { paths: paths - 1, ..*question }, &is_open)?,
+            };
+            if let Some(mut found) = others {
+                found.push(nodes(&mut path.iter().map(|step| &step.0)));
+                return Some(Some(found));
             }
         }
     }

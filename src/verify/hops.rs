@@ -19,7 +19,7 @@ pub fn faults(problem: &Problem, graph: &Graph, rule: Rule, shared: &[bool], at_
     for demand in pairs::every(&problem.requirements) {
         let exactly = || {
             let question = Question { graph, shared, source: demand.v, sink: demand.u, paths: demand.paths };
-            Search::new(rule).decide(&question)
+            Search::new(rule).find(&question).map(|found| found.is_some())
         };
         match walker.settle(demand).or_else(exactly) {
             Some(true) => {}

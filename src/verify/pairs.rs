@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::model::{Demand, Network, Requirements};
+use crate::model::{Demand, Network, Problem, Requirements};
 
 /// Ordered by their ends, and never held all at once.
 pub fn every(requirements: &Requirements) -> Box<dyn Iterator<Item = Demand> + '_> {
@@ -35,12 +35,31 @@ pub fn most_paths(requirements: &Requirements) -> usize {
     }
 }
 
-/// The start of a message about a pair.
-pub fn need(network: &Network, demand: Demand, by_node: bool) -> String {
-    let kind = match (demand.paths, by_node) {
+/// Each terminal that is no source and needs paths to the sources, with their number: its level, or else the most
+/// that any of its pairs needs.
+pub fn sites(problem: &Problem) -> Vec<(usize, usize)> {
+    let mut needs = vec![0; problem.node_count()];
+    match &problem.requirements {
+        Requirements::Levels(levels) => needs.clone_from(levels),
+        Requirements::Pairs(demands) => {
+            demands.iter().for_each(|own| [own.u, own.v].into_iter().for_each(|v| needs[v] = needs[v].max(own.paths)))
+        }
+    }
+    problem.service.sources.iter().for_each(|&source| needs[source] = 0);
+    needs.into_iter().enumerate().filter(|&(_, paths)| paths > 0).collect()
+}
+
+/// Such as "2 node-disjoint paths".
+pub fn paths(count: usize, by_node: bool) -> String {
+    let kind = match (count, by_node) {
         (1, _) => "path",
         (_, true) => "node-disjoint paths",
         (_, false) => "edge-disjoint paths",
     };
-    format!("{} and {} need {} {kind}", network.label(demand.u), network.label(demand.v), demand.paths)
+    format!("{count} {kind}")
+}
+
+/// The start of a message about a pair.
+pub fn need(network: &Network, demand: Demand, by_node: bool) -> String {
+    format!("{} and {} need {}", network.label(demand.u), network.label(demand.v), paths(demand.paths, by_node))
 }

@@ -38,13 +38,15 @@ fn short_of_two(requirements: &Requirements, pieces: &Pieces, by_node: bool, at_
 fn describe(network: &Network, flow: &mut Flow, demand: Demand) -> String {
     let found = flow.count(demand.u, Goal::Node(demand.v), demand.paths);
     let (nodes, links) = flow.cut();
-    let members: Vec<String> = (nodes.into_iter().map(|v| format!("node {}", network.label(v))))
-        .chain(links.into_iter().map(|link| format!("link {}", network.link_name(link))))
-        .collect();
-    let cause = if members.is_empty() {
+    let members = (nodes.into_iter().map(|v| network.node_name(v)))
+        .chain(links.into_iter().map(|link| format!("link {}", network.link_name(link))));
+    format!("{} but have {found}: {}", pairs::need(network, demand, flow.by_node), cut_text(members.collect()))
+}
+
+pub fn cut_text(members: Vec<String>) -> String {
+    if members.is_empty() {
         "they are not connected".to_owned()
     } else {
         format!("the cut of {} separates them", members.join(", "))
-    };
-    format!("{} but have {found}: {cause}", pairs::need(network, demand, flow.by_node))
+    }
 }

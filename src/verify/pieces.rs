@@ -62,6 +62,20 @@ impl Pieces {
         self.island[u] != self.island[v]
     }
 
+    /// For each node, the most of `counted` that lie in one block with it.
+    pub fn block_sizes(&self, counted: &[usize]) -> Vec<usize> {
+        let nodes = 0..self.parent.len();
+        let (mut members, mut is_counted) = (vec![0; nodes.len()], vec![false; nodes.len()]);
+        counted.iter().for_each(|&v| (members[self.block[v]], is_counted[v]) = (members[self.block[v]] + 1, true));
+        let mut sizes = vec![0; nodes.len()];
+        for v in nodes.filter(|&v| self.parent[v] != v) {
+            let top = self.parent[self.block[v]];
+            let size = members[self.block[v]] + usize::from(is_counted[top]);
+            (sizes[v], sizes[top]) = (sizes[v].max(size), sizes[top].max(size));
+        }
+        sizes
+    }
+
     /// The number of disjoint paths between two nodes, counted up to 2.
     pub fn paths(&self, u: usize, v: usize, by_node: bool) -> usize {
         let hangs_from = |node: usize| self.parent[self.block[node]];

@@ -1,12 +1,11 @@
 //! What `--per-site` and `--per-pair` compute and print.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use crate::cli::findings::{pair_json, pair_name};
 use crate::cli::shared::{estimate_json, extend_json};
 use crate::error::{Result, refuse};
-use crate::formats::id_json;
-use crate::limits;
-use crate::model::{Demand, Design, Network, Pair, Problem, Service, Target};
+use crate::model::{Design, Network, Pair, Problem, Service, Target};
 use crate::reliability::{Estimate, ReliabilityOptions, System, evaluate_each};
 use crate::report::Table;
 use crate::seed::Seed;
@@ -23,18 +22,8 @@ pub fn sites(problem: &Problem) -> Result<Service> {
 
 /// Sources play no part in it.
 pub fn pairs(problem: &Problem) -> Result<Service> {
-    limits::at_most(problem.requirements.demand_count(), limits::PAIRS, "pairs to list")?;
-    let target = Target::EachPair(problem.requirements.demands().iter().map(Demand::ends).collect());
+    let target = Target::each_pair(&problem.requirements)?;
     Ok(Service { target, sources: Vec::new(), risks: problem.service.risks.clone() })
-}
-
-pub fn pair_json(network: &Network, (u, v): Pair) -> Value {
-    let [from, to] = [u, v].map(|end| id_json(network.id(end)));
-    if u == v { json!({ "id": from }) } else { json!({ "from": from, "to": to }) }
-}
-
-pub fn pair_name(network: &Network, (u, v): Pair) -> String {
-    if u == v { network.label(u) } else { format!("{} and {}", network.label(u), network.label(v)) }
 }
 
 impl Each {

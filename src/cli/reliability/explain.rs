@@ -2,19 +2,39 @@
 
 use serde_json::{Value, json};
 
-use super::each::{pair_json, pair_name};
+use crate::cli::findings::{pair_json, pair_name};
 use crate::cli::shared::extend_json;
 use crate::console::one_line;
-use crate::formats::id_json;
-use crate::model::Problem;
+use crate::formats::{id_json, link_json};
+use crate::model::{Link, Network, Problem, whole_link};
 use crate::reliability::{Analysis, Basis, Component};
 use crate::report::Table;
+
+fn whole(network: &Network, u: usize, v: usize) -> Option<Link> {
+    whole_link(&network.nodes, network.link(u, v)?)
+}
+
+/// Waypoints and their joints are not.
+fn is_real(network: &Network, component: Component) -> bool {
+    match component {
+        Component::Node(v) => v < network.site_count(),
+        Component::Link(u, v) => whole(network, u, v).is_some(),
+        Component::Risk(_) => true,
+    }
+}
 
 pub fn analysis_json(problem: &Problem, analysis: &Analysis) -> Value {
     let network = &problem.network;
     let component = |&component: &Component| match component {
         Component::Node(v) => json!({ "node": id_json(network.id(v)) }),
-        Component::Link(u, v) => json!({ "link": [id_json(network.id(u)), id_json(network.id(v))] }),
+        Component::Link(u, v) => {
+            let link = whole(network, u, v).unwrap_or(Link::new(u, v, 0.0));
+            let mut object = json!({ "link": [id_json(network.id(link.u)), id_json(network.id(link.v))] });
+            if link.parallel > 0 {
+                object["parallel_link"] = link_json(&network.nodes, &network.details, &link);
+            }
+            object
+        }
         Component::Risk(number) => json!({ "risk": problem.service.risks[number].name }),
     };
     let with_value = |(own, value): &(Component, f64)| {
@@ -24,7 +44,7 @@ pub fn analysis_json(problem: &Problem, analysis: &Analysis) -> Value {
     };
     let cut = |(members, chance): &(Vec<Component>, f64)| json!({ "probability": chance, "members": members.iter().map(component).collect::<Value>() });
     let mut object = json!({
-        "importance": analysis.importance.iter().map(with_value).collect::<Value>(),
+        "importance": analysis.importance.iter().filter(|entry| is_real(network, entry.0)).map(with_value).collect::<Value>(),
         "importance_method": match analysis.basis {
             Basis::Exact => "exact",
             Basis::States => "states",
@@ -64,7 +84,7 @@ pub fn analysis_text(problem: &Problem, analysis: &Analysis, top: usize) -> Stri
         Basis::Cuts => "dR/dp, from the likeliest cuts",
     };
     let mut components = Table::new("", ["Most important", slope], 1);
-    let shown = analysis.importance.iter().filter(|entry| is_news(&entry.0)).take(top);
+    let shown = analysis.importance.iter().filter(|entry| is_news(&entry.0) && is_real(network, entry.0)).take(top);
     components.rows = shown.map(|(own, value)| vec![name(own), format!("{value:.4e}")]).collect();
     let mut ranked = Table::new("", ["Worst risks", "Unavailability", "Unreliability saved without it"], 1);
     for own in analysis.risks.iter().take(top) {
