@@ -27,6 +27,9 @@ pub struct Design {
     pub links: Vec<(String, String)>,
     /// Those of them that are made reliable at a price.
     pub upgraded: Vec<(String, String)>,
+    /// Where two nodes have several links, the numbers of those that are built, from 1 in the order of their file.
+    /// Ends that are in `links` but not here stand for all their links.
+    pub parallel: Vec<(String, String, usize)>,
 }
 
 /// How to search. The defaults are those of `survnet solve`.
@@ -111,26 +114,33 @@ impl Problem {
     /// A design as a graph whose nodes hold their ids, and whose edges hold their costs.
     pub fn graph(&self, design: &Design) -> Result<UnGraph<String, f64>> {
         let (design, mut graph) = (self.buildable(design)?, UnGraph::default());
-        let nodes = design.nodes();
+        let mut nodes = design.nodes();
+        nodes.retain(|&node| node < self.0.network.site_count());
         for &node in &nodes {
             graph.add_node(self.0.network.id(node).to_owned());
         }
         let index = |node: usize| NodeIndex::new(nodes.partition_point(|&other| other < node));
         graph.extend_with_edges(
-            self.0.built_links(&design).iter().map(|link| (index(link.u), index(link.v), link.cost)),
+            self.0.whole_links(&design).iter().map(|link| (index(link.u), index(link.v), link.cost)),
         );
         Ok(graph)
     }
 
     fn named(&self, design: &model::Design) -> Design {
-        let ids = |links: &[Pair]| {
-            links.iter().map(|&(u, v)| (self.0.network.id(u).to_owned(), self.0.network.id(v).to_owned())).collect()
-        };
-        Design { links: ids(&design.links), upgraded: ids(&design.upgraded) }
+        let id = |node: usize| self.0.network.id(node).to_owned();
+        let ids = |(u, v): Pair| (id(u), id(v));
+        let whole = |&(u, v): &Pair| self.0.network.link(u, v).unwrap_or(model::Link::new(u, v, 0.0));
+        let links = self.0.network.whole_links(design.links.iter().map(whole));
+        let parallel = links.iter().filter(|link| link.parallel > 0);
+        Design {
+            links: links.iter().map(|link| ids(link.ends())).collect(),
+            upgraded: design.upgraded.iter().copied().map(ids).collect(),
+            parallel: parallel.map(|link| (id(link.u), id(link.v), link.parallel.into())).collect(),
+        }
     }
 
     fn numbered(&self, design: &Design) -> Result<model::Design> {
-        self.0.network.design_by_ids(&design.links, &design.upgraded)
+        self.0.network.design_by_ids(&design.links, &design.upgraded, &design.parallel)
     }
 
     fn buildable(&self, design: &Design) -> Result<model::Design> {

@@ -72,6 +72,7 @@ fn write_design(file: &ResultsFile, design: usize, output: &Path) -> Result<()> 
         links: record.links,
         upgraded: record.upgraded,
         details: file.manifest.link_details(case),
+        service: &file.manifest.cases[case].service,
         problem: None,
     };
     extend_json(&mut object, design_extras(&built));

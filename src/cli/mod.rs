@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod evaluate;
 mod export;
+mod findings;
 mod generate;
 mod merge;
 mod model;

@@ -35,7 +35,7 @@ impl ProblemArguments {
 
     /// The files that an output must not replace.
     pub fn files<'a>(&'a self, instance: &'a Path) -> Vec<&'a Path> {
-        [&self.input.links, &self.input.requirements, &self.options.terminals_file]
+        [&self.input.links, &self.input.requirements, &self.options.terminals_file, &self.options.risks]
             .into_iter()
             .flatten()
             .map(PathBuf::as_path)

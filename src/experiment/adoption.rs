@@ -9,6 +9,7 @@ use super::{CaseInfo, Manifest};
 /// A stored case's seeds may derive from a key that its algorithm ignores, or in version 1 from the last bit of the
 /// system's sine. The planned case that asks the same goes on with its id and its seeds.
 pub fn adopt_stored_cases(plan: &mut Manifest, stored: &Manifest) {
+    merge_as_stored(plan, stored);
     let ids = |manifest: &Manifest| manifest.cases.iter().map(|case| case.id).collect::<FxHashSet<u64>>();
     let (planned_ids, stored_ids) = (ids(plan), ids(stored));
     let lost: Vec<&CaseInfo> = stored.cases.iter().filter(|case| !planned_ids.contains(&case.id)).collect();
@@ -37,6 +38,24 @@ pub fn adopt_stored_cases(plan: &mut Manifest, stored: &Manifest) {
     }
 }
 
+/// Cases that were stored with their parallel links merged go on that way.
+fn merge_as_stored(plan: &mut Manifest, stored: &Manifest) {
+    if plan.cases.iter().all(|case| case.merged.is_none()) {
+        return;
+    }
+    let key = |case: &CaseInfo| case.identity.map(Key::Identity).or_else(|| origin(case, stored));
+    let known: FxHashSet<Key> = stored.cases.iter().filter_map(key).collect();
+    let contents: FxHashSet<u64> = stored.cases.iter().map(|case| case.content).collect();
+    for number in 0..plan.cases.len() {
+        let case = &plan.cases[number];
+        let Some(merged) = case.merged.filter(|_| !contents.contains(&case.content)) else { continue };
+        let mut keys = origin(case, plan).into_iter().chain([Key::Identity(merged.keys.identity)]);
+        if contents.contains(&merged.keys.content) || keys.any(|key| known.contains(&key)) {
+            plan.cases[number].merge_parallel();
+        }
+    }
+}
+
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Identity(u64),
@@ -46,7 +65,7 @@ enum Key {
 
 fn origin(case: &CaseInfo, manifest: &Manifest) -> Option<Key> {
     let (mut settings, search): (Settings, _) = (case.settings.clone(), search_setting_names());
-    settings.retain(|key, _| key != "name" && !search.contains(key));
+    settings.retain(|key, _| key != "name" && key != super::merged::KEY && !search.contains(key));
     for value in settings.values_mut() {
         if let Some(input) = manifest.inputs.iter().find(|input| value.as_str() == Some(&input.file)) {
             *value = input.hash.as_str().into();

@@ -6,16 +6,18 @@ use toml::de::{DeTable, DeValue};
 
 use super::entry::Entry;
 use super::settings::{self, Group, Settings, from_value};
-use super::sweep::{Axes, combinations, sweep};
-use super::{Seeds, scenario_grid};
+use super::sweep::{Axes, combinations, number, sweep};
+use super::{Seeds, scenario_grid, with_rates};
 use crate::error::{Error, Result, refuse};
 use crate::formats::{line_at, read_text};
 use crate::generate::Recipe;
 use crate::limits;
-use crate::model::check_probability;
+use crate::model::{check_amount, check_probability};
 use crate::reliability::{ReliabilityOptions, Scenario};
 
 const SECTIONS: [&str; 8] = ["name", "output", "seeds", "instances", "problem", "search", "reliability", "sensitivity"];
+
+const RATES: [&str; 2] = ["failures_per_1000km", "repair_hours"];
 
 #[derive(Debug)]
 pub struct Config {
@@ -74,6 +76,12 @@ impl Config {
             let inherited: Axes =
                 shared.iter().filter(|(key, _)| !own.iter().any(|(own, _)| overrides(own, key))).cloned().collect();
             own.extend(inherited);
+            // A case that sets no rate of its own takes the sweep's first.
+            let first = config.scenarios[0];
+            for (key, value) in RATES.into_iter().zip([first.failures_per_1000km, first.repair_hours]) {
+                let value = value.filter(|_| own.iter().all(|axis| axis.0 != key));
+                own.extend(value.map(|value| (key.to_owned(), vec![number(value)])));
+            }
         }
         Ok(config)
     }
@@ -82,9 +90,11 @@ impl Config {
 /// An instance's way to choose terminals or requirements replaces any other way in `problem`.
 fn overrides(own: &str, shared: &str) -> bool {
     own == shared
-        || ["terminal", "requirement"]
-            .iter()
-            .any(|family| [own, shared].iter().all(|key| key.starts_with(family) && *key != "requirements"))
+        || ["terminal", "requirement"].iter().any(|family| {
+            [own, shared]
+                .iter()
+                .all(|key| key.starts_with(family) && !["requirements", "terminal_reliability"].contains(key))
+        })
 }
 
 fn read_seeds(section: &Entry) -> Result<Seeds> {
@@ -139,16 +149,15 @@ fn read_reliability(section: &Entry) -> Result<ReliabilityOptions> {
 }
 
 fn read_sensitivity(section: &Entry) -> Result<Vec<Scenario>> {
-    let names = ["node_reliability", "link_reliability"];
-    let mut axes = [Vec::new(), Vec::new()];
+    let names = ["node_reliability", "link_reliability", RATES[0], RATES[1]];
+    let mut axes: [Vec<f64>; 4] = Default::default();
     for child in section.children(&names)? {
-        let probabilities = |value| {
-            sweep(&child.key, value)?
-                .into_iter()
-                .map(|value| check_probability(from_value(value)?, "a value"))
-                .collect()
-        };
-        axes[usize::from(child.key == names[1])] = child.read(probabilities)?;
+        let place = names.iter().position(|name| *name == child.key).unwrap_or(0);
+        let check = if place < 2 { check_probability } else { check_amount };
+        let values =
+            |value| sweep(&child.key, value)?.into_iter().map(|own| check(from_value(own)?, "a value")).collect();
+        axes[place] = child.read(values)?;
     }
-    scenario_grid(&axes[0], &axes[1]).map_err(|error| section.place(error))
+    let grid = scenario_grid(&axes[0], &axes[1]).and_then(|grid| with_rates(&grid, &axes[2], &axes[3]));
+    grid.map_err(|error| section.place(error))
 }

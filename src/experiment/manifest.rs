@@ -1,15 +1,17 @@
 //! What a run is about. Journals and results files carry it, so that each stands alone.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Shard;
+use super::merged::Merged;
 use super::settings::Settings;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::limits;
-use crate::model::{LinkDetails, Node};
-use crate::reliability::{ReliabilityOptions, Scenario};
+use crate::model::{Link, LinkDetails, Node, Service, Target};
+use crate::reliability::{ReliabilityOptions, Scenario, System};
 use crate::search::Algorithm;
 use crate::seed::Seed;
 
@@ -92,6 +94,10 @@ pub struct CaseInfo {
     /// Its key in `link_tables`.
     pub link_table: Option<usize>,
     pub geographic: bool,
+    /// Cases share it where they can.
+    pub service: Arc<Service>,
+    /// Known while planning, and not stored.
+    pub merged: Option<Merged>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -121,7 +127,7 @@ impl Manifest {
         (0..self.cases.len()).map(|case| self.iterations(case).len()).sum()
     }
 
-    /// A case's nodes, with its probability and cost on the Steiner nodes.
+    /// A case's nodes, with the probabilities and the cost that it sets.
     pub fn nodes(&self, case: usize) -> Vec<Node> {
         let case = &self.cases[case];
         let mut nodes = self.node_tables[case.node_table].clone();
@@ -129,7 +135,30 @@ impl Manifest {
             (node.reliability, node.cost) =
                 (case.base.node.unwrap_or(node.reliability), case.node_cost.unwrap_or(node.cost));
         }
+        if let Some(reliability) = case.settings.get("terminal_reliability").and_then(|value| value.as_f64()) {
+            nodes.iter_mut().filter(|node| node.terminal).for_each(|node| node.reliability = reliability);
+        }
         nodes
+    }
+
+    /// A stored design, as its case judges it.
+    pub fn system(&self, case: usize, links: &[Link]) -> System {
+        System::serving(&self.nodes(case), links, &self.cases[case].service)
+    }
+
+    /// Rates in the scenarios must have something to act on in every case.
+    pub fn check_scenarios(&self) -> Result<()> {
+        let has_no_rate = |case: &&CaseInfo| {
+            case.base.link.is_some() || case.base.failures_per_1000km.is_none() || case.base.repair_hours.is_none()
+        };
+        match self.cases.iter().find(has_no_rate).filter(|_| self.scenarios.iter().any(Scenario::sets_rates)) {
+            Some(case) => refuse!(
+                "{}: failure rates and repair times can be swept only where links fail by their length, so the case \
+                 needs failures_per_1000km and repair_hours, and no link_reliability",
+                case.label
+            ),
+            None => Ok(()),
+        }
     }
 
     pub fn link_details(&self, case: usize) -> LinkDetails {
@@ -150,14 +179,41 @@ impl Manifest {
         self.shard.index < self.shard.count
             && designs <= limits::DESIGNS
             && !self.scenarios.is_empty()
-            && self.cases.iter().all(|case| case.node_table < self.node_tables.len())
+            && self
+                .cases
+                .iter()
+                .all(|case| self.node_tables.get(case.node_table).is_some_and(|nodes| fits(&case.service, nodes)))
     }
+}
+
+fn fits(service: &Service, nodes: &[Node]) -> bool {
+    let is_terminal = |v: usize| nodes.get(v).is_some_and(|node| node.terminal);
+    service.sources.iter().all(|&source| source < nodes.len())
+        && match &service.target {
+            Target::All => true,
+            Target::EachSite => !service.sources.is_empty(),
+            Target::EachPair(pairs) => pairs.iter().all(|&(u, v)| is_terminal(u) && is_terminal(v)),
+        }
 }
 
 /// Every combination. An empty axis leaves that probability to each case.
 pub fn scenario_grid(nodes: &[f64], links: &[f64]) -> Result<Vec<Scenario>> {
-    let axis = |values: &[f64]| if values.is_empty() { vec![None] } else { values.iter().copied().map(Some).collect() };
-    let (nodes, links) = (axis(nodes), axis(links));
-    limits::at_most(nodes.len().saturating_mul(links.len()), limits::SCENARIOS, "scenarios")?;
-    Ok(nodes.iter().flat_map(|&node| links.iter().map(move |&link| Scenario { node, link })).collect())
+    let grid = across(&[Scenario::default()], nodes, |scenario| &mut scenario.node)?;
+    across(&grid, links, |scenario| &mut scenario.link)
+}
+
+/// Each scenario with every combination of failure rate and repair time.
+pub fn with_rates(grid: &[Scenario], rates: &[f64], hours: &[f64]) -> Result<Vec<Scenario>> {
+    if grid.iter().any(|scenario| scenario.link.is_some()) && rates.len() + hours.len() > 0 {
+        refuse!("link_reliability overrides failures_per_1000km and repair_hours, so they cannot be swept together");
+    }
+    let grid = across(grid, rates, |scenario| &mut scenario.failures_per_1000km)?;
+    across(&grid, hours, |scenario| &mut scenario.repair_hours)
+}
+
+fn across(grid: &[Scenario], axis: &[f64], field: fn(&mut Scenario) -> &mut Option<f64>) -> Result<Vec<Scenario>> {
+    limits::at_most(grid.len().saturating_mul(axis.len()), limits::SCENARIOS, "scenarios")?;
+    let mut crossed: Vec<Scenario> = grid.iter().flat_map(|&own| std::iter::repeat_n(own, axis.len().max(1))).collect();
+    crossed.iter_mut().zip(axis.iter().cycle()).for_each(|(scenario, &value)| *field(scenario) = Some(value));
+    Ok(crossed)
 }

@@ -1,6 +1,7 @@
 //! Expands a config into cases, reading every input and checking every case on the way.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -9,13 +10,14 @@ use serde_json::Value;
 use super::config::Config;
 use super::identity::Keys;
 use super::manifest::Input;
+use super::merged::Merged;
 use super::settings::{self, Settings, from_value, show};
 use super::sweep::{Axes, combinations};
 use super::{CaseInfo, Manifest, Seeds, Shard};
 use crate::error::{Error, Result, refuse};
-use crate::formats::{InputOptions, Readings, read_instance, read_terminals};
+use crate::formats::{InputOptions, Readings, add_risks, pose, read_instance, read_terminals};
 use crate::generate::Recipe;
-use crate::model::{Instance, Node, Problem, ProblemOptions};
+use crate::model::{Instance, Node, Problem, ProblemOptions, Service};
 use crate::reliability::{ReliabilityOptions, Scenario};
 use crate::search::SearchSettings;
 use crate::solve::{Effort, Solver};
@@ -62,6 +64,7 @@ struct Planner<'a> {
     table_numbers: FxHashMap<(usize, Vec<usize>), usize>,
     node_rows: usize,
     readings: Readings,
+    services: Vec<Arc<Service>>,
     occurrences: FxHashMap<u64, u64>,
 }
 
@@ -98,6 +101,7 @@ impl Plan {
             table_numbers: FxHashMap::default(),
             node_rows: 0,
             readings: Readings::default(),
+            services: Vec::new(),
             occurrences: FxHashMap::default(),
         };
         planner.check_size(&instances).map_err(|error| error.at(path.display()))?;
@@ -119,16 +123,28 @@ impl Plan {
             }
         }
         planner.plan.notes.extend(planner.readings.lines());
+        planner.plan.manifest.check_scenarios().map_err(|error| error.at(path.display()))?;
+        planner.plan.keep_papers_designs();
         Ok(planner.plan)
     }
 }
 
 impl Work {
-    /// Takes over the ids and seeds that a resumed run's cases go on with.
-    pub fn follow(&mut self, manifest: &Manifest) {
+    /// Takes over the ids and seeds that a resumed run's cases go on with. Returns a note if some now merge links.
+    pub fn follow(&mut self, manifest: &Manifest) -> Option<String> {
+        let mut merged = 0;
         for (case, info) in self.cases.iter_mut().zip(&manifest.cases) {
             (case.id, case.content) = (info.id, info.content);
+            merged += usize::from(
+                !std::mem::replace(&mut case.options.merge_parallel, info.merges_parallel()) && info.merges_parallel(),
+            );
         }
+        (merged > 0).then(|| {
+            format!(
+                "in {merged} of the cases parallel links are merged into one path, as in the first release, so \
+                 that its designs still hold; for a new run that keeps them apart, set merge_parallel = false"
+            )
+        })
     }
 }
 
@@ -199,22 +215,25 @@ impl Planner<'_> {
     }
 
     /// The instance's number and its name.
-    fn instance(&mut self, settings: &Settings, input: &InputOptions) -> Result<(usize, String)> {
+    fn instance(&mut self, settings: &Settings, input: &InputOptions, risks: Option<&Path>) -> Result<(usize, String)> {
         let recipe: Option<Recipe> = settings.get("generate").cloned().map(from_value).transpose()?;
         let file = PathBuf::from(settings.get("file").map(show).unwrap_or_default());
         let own_name = recipe
             .as_ref()
             .map_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Recipe::name);
-        let key = format!("{recipe:?} {file:?} {input:?}");
+        let key = format!("{recipe:?} {file:?} {input:?} {risks:?}");
         if !self.instance_numbers.contains_key(&key) {
             let mut input = input.clone();
             for table in [&mut input.links, &mut input.requirements].into_iter().flatten() {
                 *table = self.locate(table)?;
             }
-            let instance = match recipe {
+            let mut instance = match recipe {
                 Some(recipe) => recipe.generate()?,
                 None => read_instance(&self.locate(&file)?, &input)?,
             };
+            if let Some(risks) = risks {
+                add_risks(&mut instance, &self.locate(risks)?, &input)?;
+            }
             self.instance_numbers.insert(key.clone(), self.plan.work.instances.len());
             self.plan.work.instances.push(instance);
         }
@@ -226,16 +245,21 @@ impl Planner<'_> {
             (settings::read(&settings)?, settings::read(&settings)?);
         let (search, effort): (SearchSettings, Effort) = (settings::read(&settings)?, settings::read(&settings)?);
         let known = self.plan.work.instances.len();
-        let (number, instance) = self.instance(&settings, &input)?;
+        let (number, instance) = self.instance(&settings, &input, options.risks.as_deref())?;
         let label =
             shown.iter().fold(instance.clone(), |label, key| format!("{label} {key}={}", show(&settings[*key])));
         options.terminals_file = options.terminals_file.map(|file| self.locate(&file)).transpose()?;
         let source = &self.plan.work.instances[number];
         let options = read_terminals(&options, source, &input)?;
-        let problem = source
-            .problem(&options)
-            .and_then(|problem| Solver::check(&problem, &search).map(|()| problem))
+        let (problem, warnings) = pose(source, &options)
+            .and_then(|posed| Solver::check(&posed.0, &search).map(|()| posed))
             .map_err(|error| error.at(&label))?;
+        self.readings.warn(&label, warnings);
+        let merged = Merged::of(source, &options, &search, &effort);
+        let service = self.services.iter().rfind(|known| ***known == problem.service).cloned().unwrap_or_else(|| {
+            self.services.push(Arc::new(problem.service.clone()));
+            Arc::clone(&self.services[self.services.len() - 1])
+        });
         if let Some(file) = settings.get("file").filter(|_| number == known) {
             self.readings.add(show(file).as_ref(), source, &problem, &options);
             self.plan.manifest.link_tables.extend(source.network.details.for_designs().map(|table| (number, table)));
@@ -255,7 +279,9 @@ impl Planner<'_> {
             algorithm: search.algorithm,
             iterations: effort.iterations_for(search.algorithm),
             p_min: problem.p_min,
-            base: Scenario { node: options.node_reliability, link: options.link_reliability },
+            base: Scenario::of(&options),
+            service,
+            merged,
             node_cost: options.node_cost,
             pairs_by_paths: problem.requirements.pairs_by_paths(),
             whole_cost: problem.whole_cost(),

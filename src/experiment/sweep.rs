@@ -8,7 +8,7 @@ use crate::error::{Result, refuse};
 use crate::limits;
 
 /// Keys whose single value is a list, so that only a list of lists sweeps them.
-const LIST_KEYS: [&str; 3] = ["terminals", "moves", "column"];
+const LIST_KEYS: [&str; 4] = ["terminals", "sources", "moves", "column"];
 
 /// Keys with the values that each is swept over, in the config's order.
 pub type Axes = Vec<(String, Vec<Value>)>;

@@ -117,9 +117,8 @@ fn a_wide_network_is_sampled_by_auto_and_refused_by_exact() {
 #[test]
 fn vector_and_portable_paths_give_the_same_bits() {
     let system = dodecahedron(&[0, 5, 12], 0.9);
-    let scenarios: Vec<Scenario> = (0..19)
-        .map(|i| Scenario { node: Some(0.99 - 0.01 * f64::from(i)), link: Some(0.7 + 0.01 * f64::from(i)) })
-        .collect();
+    let scenarios: Vec<Scenario> =
+        (0..19).map(|i| Scenario::new(Some(0.99 - 0.01 * f64::from(i)), Some(0.7 + 0.01 * f64::from(i)))).collect();
     let exact = Exact::build(&system, &scenarios, usize::MAX).unwrap();
     let chance = |component, index: usize| system.chance(component, scenarios[index]);
     assert_eq!(exact.evaluate(19, chance), exact.in_lanes::<1>(19, chance));
@@ -224,7 +223,7 @@ fn the_rare_event_sampler_is_unbiased_on_irregular_networks() {
 
 #[test]
 fn a_plan_in_blocks_gives_the_same_bits_as_one_process() {
-    let scenarios = [0.7, 0.9999, 1.0].map(|link| Scenario { node: None, link: Some(link) });
+    let scenarios = [0.7, 0.9999, 1.0].map(|link| Scenario::new(None, Some(link)));
     let (system, seed, control) = (grid(4, 0.9), Seed::new(5), Default::default());
     for method in SAMPLERS.into_iter().chain([Method::Auto]) {
         let options = ReliabilityOptions { method, memory_budget: Some(0), ..Default::default() };

@@ -102,7 +102,7 @@ impl<'a> DesignWriter<'a> {
 
 /// The columns that spare users a look-up. They are never read back.
 struct Joins<'a> {
-    columns: [ColumnWriter<'a>; 7],
+    columns: [ColumnWriter<'a>; 9],
     id_kind: Kind,
     designs: usize,
     links: usize,
@@ -117,13 +117,15 @@ impl<'a> Joins<'a> {
             store.column("evaluations", "design", Kind::Index)?,
             store.column("evaluations", "node_reliability", Kind::Float)?,
             store.column("evaluations", "link_reliability", Kind::Float)?,
+            store.column("evaluations", "failures_per_1000km", Kind::Float)?.unless_all(f64::NAN),
+            store.column("evaluations", "repair_hours", Kind::Float)?.unless_all(f64::NAN),
             store.column("moves", "design", Kind::Index)?,
         ];
         Ok(Self { columns, id_kind, designs: 0, links: 0 })
     }
 
     fn push(&mut self, manifest: &Manifest, case: &CaseInfo, record: &DesignRecord) -> Result<()> {
-        let [link_offset, u, v, evaluated, node, link, moved] = &mut self.columns;
+        let [link_offset, u, v, evaluated, node, link, rate, repair, moved] = &mut self.columns;
         link_offset.push(self.links as f64)?;
         let nodes = &manifest.node_tables[case.node_table];
         for link in &record.links {
@@ -133,6 +135,8 @@ impl<'a> Joins<'a> {
         let (design, scenarios) = (self.designs as f64, manifest.scenarios.iter().map(|own| own.or(case.base)));
         evaluated.fill(|values| values.extend(std::iter::repeat_n(design, scenarios.len())))?;
         node.fill(|values| values.extend(scenarios.clone().map(|scenario| scenario.node.to_number())))?;
+        rate.fill(|values| values.extend(scenarios.clone().map(|scenario| scenario.failures_per_1000km.to_number())))?;
+        repair.fill(|values| values.extend(scenarios.clone().map(|scenario| scenario.repair_hours.to_number())))?;
         link.fill(|values| values.extend(scenarios.map(|scenario| scenario.link.to_number())))?;
         moved.fill(|values| values.extend(std::iter::repeat_n(design, record.moves.len())))?;
         (self.designs, self.links) = (self.designs + 1, self.links + record.links.len());

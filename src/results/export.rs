@@ -13,7 +13,11 @@ const TABLES: [(&str, Option<&str>, &[&str]); 9] = [
     ("cases", Some("case"), &["label", "instance", "algorithm"]),
     ("designs", Some("design"), &["case", "iteration", "construction_cost", "cost", "reliability", "accepted"]),
     ("links", None, &["u", "v"]),
-    ("evaluations", None, &["design", "node_reliability", "link_reliability", "reliability"]),
+    (
+        "evaluations",
+        None,
+        &["design", "node_reliability", "link_reliability", "failures_per_1000km", "repair_hours", "reliability"],
+    ),
     ("front", None, &["family", "case"]),
     ("moves", None, &["design", "move"]),
     ("failures", None, &["case", "iteration", "outcome"]),

@@ -37,7 +37,7 @@ fn judge(mut entry: Entry, manifest: &Manifest, nodes: &[Node], scenarios: &Scen
     if let Ok(record) = &mut entry.result {
         let seed = manifest.seeds.of(case.content, entry.iteration).derive("reliability", 0);
         let estimates = evaluate(
-            &System::new(nodes, &record.links),
+            &System::serving(nodes, &record.links, &case.service),
             &scenarios.list,
             &manifest.reliability,
             scenarios.threshold(threshold_to_decide(case.p_min, case.algorithm, manifest.reliability.method)),

@@ -48,7 +48,13 @@ pub const STARTS: Table<3> =
     Table { group: "run/starts", columns: [("seconds", Float), ("ranks", Index), ("threads", Index)] };
 
 /// The settings that `/cases` holds as text even where no case sets them.
-pub const TEXT_SETTINGS: [&str; 16] = [
+pub const TEXT_SETTINGS: [&str; 22] = [
+    "risks",
+    "sources",
+    "each_site",
+    "each_pair",
+    "best_effort",
+    "merge_parallel",
     "links",
     "column",
     "node_key",

@@ -89,7 +89,7 @@ fn open(mut plan: Plan, settings: &RunSettings) -> Result<Opened> {
             return Ok(Opened::UpToDate(Box::new(Finished { summary: file.summary()?, manifest: file.manifest })));
         }
     };
-    plan.work.follow(&ledger.manifest);
+    plan.work.follow(&ledger.manifest).iter().for_each(|note| say(format_args!("note: {note}")));
     ledger.record_start(&settings.info, false)?;
     if ledger.done > 0 {
         say(format_args!("resuming: {} iterations are done, and {} are left", ledger.done, ledger.remaining()));

@@ -9,6 +9,7 @@ use super::protocol::Batch;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::experiment::{Case, Work};
+use crate::formats::pose;
 use crate::milp;
 use crate::reliability::{Prepared, SamplingPlan, Scenario, System, prepare};
 use crate::results::{DesignRecord, Failure, Outcome, ScenarioSet};
@@ -39,11 +40,10 @@ impl Tasks {
     pub fn prepare(&self, number: usize) -> Preparation {
         let Case { instance, options, search, .. } = &self.work.cases[number];
         classified(|| {
-            let problem = Arc::new(self.work.instances[*instance].problem(options)?);
-            let base = Scenario { node: options.node_reliability, link: options.link_reliability };
+            let problem = Arc::new(pose(&self.work.instances[*instance], options)?.0);
             Ok(Ready {
                 solver: Solver::new(problem, search, &self.work.reliability),
-                scenarios: ScenarioSet::new(&self.work.scenarios, base),
+                scenarios: ScenarioSet::new(&self.work.scenarios, Scenario::of(options)),
             })
         })
     }
@@ -91,8 +91,8 @@ impl Tasks {
         let wants_bound = case.effort.lower_bound && iteration == 0 && found.lower_bound.is_none();
         let bound_control = control.for_task(case.effort.time_limit);
         let bound = wants_bound.then(|| milp::lower_bound(problem, &bound_control)).transpose()?;
-        let links = problem.built_links(&found.design);
-        let system = System::new(&problem.network.nodes, &links);
+        let links = problem.whole_links(&found.design);
+        let system = System::serving(problem.network.sites(), &links, &problem.service);
         let prepared = prepare(
             &system,
             &ready.scenarios.list,
@@ -138,7 +138,8 @@ impl Tasks {
         control: &Control,
     ) -> Result<Output> {
         let (record, plan): (DesignRecord, SamplingPlan) = decode(searched)?;
-        let system = System::new(&ready.solver.problem().network.nodes, &record.links);
+        let problem = ready.solver.problem();
+        let system = System::serving(problem.network.sites(), &record.links, &problem.service);
         let seed = self.work.seeds.of(self.work.cases[number].content, iteration).derive("reliability", 0);
         Ok((Kind::Block, block, encode(&plan.run_block(&system, &ready.scenarios.list, seed, block, control))))
     }

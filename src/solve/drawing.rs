@@ -3,13 +3,20 @@
 use serde_json::Value;
 
 use crate::formats::{Built, DesignFormat, design_svg};
+use crate::model::{split_links, whole_link};
 use crate::reliability::{System, link_importance};
 
 /// Drawing must stay quick, so wider designs take their importances from the likeliest cuts.
 const IMPORTANCE_BYTES: usize = 3 << 20;
 
 fn importance(built: &Built) -> Vec<f64> {
-    link_importance(&System::new(built.nodes, &built.links), IMPORTANCE_BYTES)
+    let (mut nodes, mut halves) = (built.nodes.to_vec(), built.links.clone());
+    split_links(&mut nodes, &mut halves);
+    let values = link_importance(&System::serving(&nodes, &halves, built.service), IMPORTANCE_BYTES);
+    let whole = halves.into_iter().zip(values).filter_map(|(half, value)| Some((whole_link(&nodes, half)?, value)));
+    let mut whole: Vec<_> = whole.collect();
+    whole.sort_by_key(|(link, _)| (link.ends(), link.parallel));
+    whole.into_iter().map(|entry| entry.1).collect()
 }
 
 pub fn design_picture(built: &Built) -> String {

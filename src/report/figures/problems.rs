@@ -75,6 +75,7 @@ impl Digest<'_> {
                 links: design.links.clone(),
                 upgraded: design.upgraded.clone(),
                 details: case.manifest.link_details(self.study.runs[design.run].case),
+                service: &case.info.service,
                 problem: None,
             };
             let caption = format!(

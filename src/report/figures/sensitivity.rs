@@ -18,7 +18,7 @@ const NODES: (&str, Scale) = ("Node reliability", Scale::Reliability);
 impl Grid {
     fn heat_map(&self, shading: Shading, values: &[f64]) -> Option<String> {
         let [nodes, links] = [&self.nodes, &self.links].map(|axis| axis.iter().flatten().copied().collect::<Vec<_>>());
-        let find = |node, link| self.find(Scenario { node: Some(node), link: Some(link) });
+        let find = |node, link| self.find(Scenario::new(Some(node), Some(link)));
         heat_map(&nodes, &links, shading, |node, link| find(node, link).map_or(f64::NAN, |place| values[place]))
     }
 

@@ -44,6 +44,10 @@ impl Grid {
     }
 
     fn of(scenarios: &[Scenario]) -> Self {
+        // A sweep of failure rates or repair times has a table of its own.
+        if scenarios.iter().any(Scenario::sets_rates) {
+            return Self { scenarios: scenarios.to_vec(), order: Vec::new(), ..Self::of(&[Scenario::default()]) };
+        }
         let axis = |value: fn(&Scenario) -> Option<f64>| {
             let mut values: Vec<Option<f64>> = scenarios.iter().map(value).collect();
             values.sort_by_key(|&value| bits(value));
@@ -91,7 +95,7 @@ impl Grid {
     /// An unreliability between those of the nearest scenarios, and none outside the grid.
     pub fn interpolate(&self, unreliabilities: &[f64], scenario: Scenario) -> Option<f64> {
         along(&self.nodes, scenario.node, |node| {
-            along(&self.links, scenario.link, |link| Some(unreliabilities[self.find(Scenario { node, link })?]))
+            along(&self.links, scenario.link, |link| Some(unreliabilities[self.find(Scenario::new(node, link))?]))
         })
     }
 }
@@ -144,7 +148,7 @@ mod tests {
         let grid = Grid::of(&scenario_grid(&[0.99, 0.9], &[0.999, 0.9, 0.99]).unwrap());
         let law = |at: Scenario| (1.0 - at.node.unwrap()) * (0.001 + (1.0 - at.link.unwrap()).powi(2));
         let values: Vec<f64> = grid.scenarios.iter().copied().map(law).collect();
-        let inside = Scenario { node: Some(0.95), link: Some(0.997) };
+        let inside = Scenario::new(Some(0.95), Some(0.997));
         assert!((grid.interpolate(&values, inside).unwrap() / law(inside) - 1.0).abs() < 1e-6);
         for link in [None, Some(0.8), Some(0.9999)] {
             assert_eq!(grid.interpolate(&values, Scenario { link, ..inside }), None);

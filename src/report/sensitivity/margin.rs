@@ -65,15 +65,16 @@ impl<'a> Judge<'a> {
         let case = digest.study.case(design.run);
         let nodes = case.manifest.nodes(digest.study.runs[design.run].case);
         let has_nodes = design.links.iter().any(|link| !nodes[link.u].terminal || !nodes[link.v].terminal);
-        let system = System::new(&nodes, &design.links);
-        let all_fail = Scenario { node: Some(0.5), link: Some(0.5) };
+        let system = System::serving(&nodes, &design.links, &case.info.service);
+        let all_fail = Scenario::new(Some(0.5), Some(0.5));
         // A file may not hold all that can fail, so the rebuilt design must give the stored value again.
         let is_faithful = |exact: &Exact| {
             let (again, stored) = (exact.estimates(&system, &[case.info.base])[0].unreliability, &design.estimate);
             let [low, high] = stored.unreliability_interval();
             (again - stored.unreliability).abs() <= 2.0 * (high - low) + 1e-9 * again
         };
-        let exact = Exact::build(&system, &[all_fail], EXACT_BYTES).filter(is_faithful).map(|exact| (exact, system));
+        let exact = system.is_plain().then(|| Exact::build(&system, &[all_fail], EXACT_BYTES)).flatten();
+        let exact = exact.filter(is_faithful).map(|exact| (exact, system));
         Some(Self { exact, design, grid, has_nodes, base: case.info.base, allowed: 1.0 - digest.threshold(problem) })
     }
 
@@ -88,7 +89,7 @@ impl<'a> Judge<'a> {
                 let own = |wanted: Option<f64>, base, axis: &[Option<f64>]| wanted.or(axis[0].and(base));
                 let node = own(scenario.node, self.base.node, &self.grid.nodes);
                 let link = own(scenario.link, self.base.link, &self.grid.links);
-                self.grid.interpolate(&self.design.unreliabilities, Scenario { node, link }).unwrap_or(f64::NAN)
+                self.grid.interpolate(&self.design.unreliabilities, Scenario::new(node, link)).unwrap_or(f64::NAN)
             };
             return scenarios.iter().map(stored).collect();
         };
@@ -122,8 +123,7 @@ impl<'a> Judge<'a> {
         let [links, nodes] =
             [&self.grid.links, &self.grid.nodes].map(|axis| if self.is_exact() { [0.0, 1.0] } else { ends(axis) });
         let ranges = [links, nodes, [links[0].max(nodes[0]), links[1].min(nodes[1])]];
-        let found =
-            self.least(&ranges, |path, p| Scenario { link: (path != 1).then_some(p), node: (path != 0).then_some(p) });
+        let found = self.least(&ranges, |path, p| Scenario::new((path != 0).then_some(p), (path != 1).then_some(p)));
         let slopes = if let Least::At(p) = found[2] { self.slopes(p) } else { None };
         let (cost, is_exact, has_nodes) = (self.design.cost, self.is_exact(), self.has_nodes);
         Margins { problem, search, cost, is_exact, has_nodes, link: found[0], node: found[1], both: found[2], slopes }
@@ -132,7 +132,7 @@ impl<'a> Judge<'a> {
     fn slopes(&self, p: f64) -> Option<[f64; 2]> {
         let step = 1e-3 * p.min(1.0 - p);
         let points = [(p - step, p), (p + step, p), (p, p - step), (p, p + step)];
-        let values = self.unreliabilities(&points.map(|(link, node)| Scenario { link: Some(link), node: Some(node) }));
+        let values = self.unreliabilities(&points.map(|(link, node)| Scenario::new(Some(node), Some(link))));
         let slopes = [0, 2].map(|first| (values[first] - values[first + 1]) / (2.0 * step));
         slopes.iter().all(|slope| slope.is_finite()).then(|| slopes.map(|slope| slope.max(0.0)))
     }
@@ -141,7 +141,7 @@ impl<'a> Judge<'a> {
     /// If there are none, whether it meets the threshold all over the grid.
     pub fn line(&self) -> Result<Vec<(f64, f64)>, bool> {
         let (links, nodes) = (ends(&self.grid.links), ends(&self.grid.nodes));
-        let edges = self.least(&[nodes; 2], |path, p| Scenario { link: Some(links[path]), node: Some(p) });
+        let edges = self.least(&[nodes; 2], |path, p| Scenario::new(Some(p), Some(links[path])));
         let level = |edge: Least, otherwise: f64| if let Least::At(p) = edge { p } else { otherwise };
         let range = match (edges[0], edges[1]) {
             (Least::AtMost(_), _) => return Err(true),
@@ -155,8 +155,7 @@ impl<'a> Judge<'a> {
         let levels = shares.flat_map(|share| [range[0] + (range[1] - range[0]) * share, in_nines(range, share)]);
         let mut levels: Vec<f64> = levels.map(|level| level.max(range[0]).min(range[1])).collect();
         levels.sort_by(f64::total_cmp);
-        let found =
-            self.least(&vec![links; levels.len()], |path, p| Scenario { link: Some(p), node: Some(levels[path]) });
+        let found = self.least(&vec![links; levels.len()], |path, p| Scenario::new(Some(levels[path]), Some(p)));
         let point = |(least, level)| match least {
             Least::At(p) | Least::AtMost(p) | Least::Above(p) => Some((p, level)),
             Least::Unknown => None,

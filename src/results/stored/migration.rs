@@ -18,16 +18,28 @@ impl From<v1::Manifest> for v2::Manifest {
             scheme: old.scheme,
             seeds: old.seeds,
             reliability: old.reliability,
-            scenarios: old.scenarios,
+            scenarios: old
+                .scenarios
+                .into_iter()
+                .map(|first| v2::Scenario { first, rates: Default::default() })
+                .collect(),
             shard: old.shard,
             inputs: old.inputs,
             cases: old
                 .cases
                 .into_iter()
-                .map(|first| v2::Case { first, identity: None, uses_later_fields: false, link_table: None })
+                .map(|first| v2::Case {
+                    first,
+                    identity: None,
+                    uses_later_fields: false,
+                    link_table: None,
+                    service: None,
+                    rates: Default::default(),
+                })
                 .collect(),
             node_tables: old.node_tables.into_iter().map(nodes).collect(),
             link_tables: Default::default(),
+            services: Vec::new(),
         }
     }
 }

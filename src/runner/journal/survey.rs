@@ -6,7 +6,7 @@ use super::Journal;
 use crate::console::say;
 use crate::error::{Error, Result};
 use crate::experiment::Manifest;
-use crate::results::stored::{read_manifest, v1};
+use crate::results::stored::read_manifest;
 use crate::runner::frame::Kind;
 
 #[derive(Debug, Default)]
@@ -55,7 +55,7 @@ impl Survey {
         struct Terms {
             seeds: serde_json::Value,
             reliability: crate::reliability::ReliabilityOptions,
-            scenarios: Vec<v1::Scenario>,
+            scenarios: Vec<serde_json::Value>,
         }
         let terms = |json: &str| {
             let fields = &json[json.rfind("\"seeds\":{")?..];

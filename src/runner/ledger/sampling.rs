@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{DesignKey, Ledger};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::reliability::{Prepared, System, Tally, prepare};
+use crate::reliability::{Prepared, Tally, prepare};
 use crate::results::{DesignRecord, Failure, Outcome, ScenarioSet};
 use crate::runner::frame::{Header, Kind};
 use crate::solve::threshold_to_decide;
@@ -61,7 +61,7 @@ impl Ledger {
         let (manifest, case) = (&self.manifest, &self.manifest.cases[number]);
         let scenarios = ScenarioSet::new(&manifest.scenarios, case.base);
         let prepared = prepare(
-            &System::new(&manifest.nodes(number), &record.links),
+            &manifest.system(number, &record.links),
             &scenarios.list,
             &manifest.reliability,
             scenarios.threshold(threshold_to_decide(case.p_min, case.algorithm, manifest.reliability.method)),

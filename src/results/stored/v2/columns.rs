@@ -149,6 +149,8 @@ const LINKS: &[Column] = &[
     column!(links, "strands", 1.0, strands),
     column!(links, "reliable", 0.0, reliable),
     column!(links, "existing", 0.0, existing),
+    column!(links, "parallel_link", 0.0, parallel),
+    column!(links, "km", 0.0, km),
     Column {
         name: "upgraded",
         kind: Kind::Flag,

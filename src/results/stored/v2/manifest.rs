@@ -1,14 +1,15 @@
 //! The JSON of journals and results files. A new field goes beside `first`, with `#[serde(default)]`.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::link_detail::LinkDetail;
+use super::service::{Rates, Scenario, Service};
 use crate::experiment::{self, CaseInfo, Input, Seeds, Shard};
 use crate::model;
-use crate::reliability::Scenario;
 use crate::results::RunInfo;
 use crate::results::stored::v1;
 
@@ -21,13 +22,15 @@ pub struct Manifest {
     pub seeds: v1::Seeds,
     /// By the keys of a config.
     pub reliability: BTreeMap<String, Value>,
-    pub scenarios: Vec<v1::Scenario>,
+    pub scenarios: Vec<Scenario>,
     pub shard: v1::Shard,
     pub inputs: Vec<v1::Input>,
     pub cases: Vec<Case>,
     pub node_tables: Vec<Vec<Node>>,
     #[serde(default)]
     pub link_tables: BTreeMap<usize, Vec<LinkDetail>>,
+    #[serde(default)]
+    pub services: Vec<Service>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -40,6 +43,10 @@ pub struct Case {
     pub uses_later_fields: bool,
     #[serde(default)]
     pub link_table: Option<usize>,
+    #[serde(default)]
+    pub service: Option<usize>,
+    #[serde(default)]
+    pub rates: Rates,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -51,6 +58,15 @@ pub struct Node {
 impl Manifest {
     pub fn of(live: &experiment::Manifest) -> Self {
         let input = |input: &Input| v1::Input { file: input.file.clone(), hash: input.hash.clone() };
+        let (mut services, mut numbers) = (Vec::new(), BTreeMap::new());
+        let mut number_of = |service: &Arc<model::Service>| {
+            let stored = || {
+                services.push(Service::of(service));
+                services.len() - 1
+            };
+            (**service != model::Service::default())
+                .then(|| *numbers.entry(Arc::as_ptr(service)).or_insert_with(stored))
+        };
         Self {
             name: live.name.clone(),
             config: live.config.clone(),
@@ -61,10 +77,11 @@ impl Manifest {
                 Seeds::PerRank(seeds) => v1::Seeds::PerRank(seeds.clone()),
             },
             reliability: experiment::settings_of(&live.reliability),
-            scenarios: live.scenarios.iter().map(stored_scenario).collect(),
+            scenarios: live.scenarios.iter().map(Scenario::of).collect(),
             shard: v1::Shard { index: live.shard.index, count: live.shard.count },
             inputs: live.inputs.iter().map(input).collect(),
-            cases: live.cases.iter().map(Case::of).collect(),
+            cases: live.cases.iter().map(|case| Case::of(case, number_of(&case.service))).collect(),
+            services,
             node_tables: live.node_tables.iter().map(|table| table.iter().map(Node::of).collect()).collect(),
             link_tables: live.link_tables.iter().map(|(&key, table)| (key, LinkDetail::all_of(table))).collect(),
         }
@@ -73,6 +90,7 @@ impl Manifest {
     /// `None` if it names an algorithm or a method that this build lacks.
     pub fn into_live(self) -> Option<experiment::Manifest> {
         let nodes = |table: Vec<Node>| table.into_iter().map(Node::into_live).collect();
+        let services: Vec<_> = self.services.into_iter().map(|service| Arc::new(service.into_live())).collect();
         Some(experiment::Manifest {
             name: self.name,
             config: self.config,
@@ -83,10 +101,10 @@ impl Manifest {
                 v1::Seeds::PerRank(seeds) => Seeds::PerRank(seeds),
             },
             reliability: serde_json::from_value(self.reliability.into_iter().collect()).ok()?,
-            scenarios: self.scenarios.iter().map(live_scenario).collect(),
+            scenarios: self.scenarios.into_iter().map(Scenario::into_live).collect(),
             shard: Shard { index: self.shard.index, count: self.shard.count },
             inputs: self.inputs.into_iter().map(|input| Input { file: input.file, hash: input.hash }).collect(),
-            cases: self.cases.into_iter().map(Case::into_live).collect::<Option<_>>()?,
+            cases: self.cases.into_iter().map(|case| case.into_live(&services)).collect::<Option<_>>()?,
             node_tables: self.node_tables.into_iter().map(nodes).collect(),
             link_tables: self
                 .link_tables
@@ -97,16 +115,9 @@ impl Manifest {
     }
 }
 
-fn stored_scenario(live: &Scenario) -> v1::Scenario {
-    v1::Scenario { node: live.node, link: live.link }
-}
-
-fn live_scenario(stored: &v1::Scenario) -> Scenario {
-    Scenario { node: stored.node, link: stored.link }
-}
-
 impl Case {
-    fn of(live: &CaseInfo) -> Self {
+    fn of(live: &CaseInfo, service: Option<usize>) -> Self {
+        let Scenario { first: base, rates } = Scenario::of(&live.base);
         let first = v1::Case {
             content: live.content,
             id: live.id,
@@ -117,18 +128,25 @@ impl Case {
             algorithm: live.algorithm.name(),
             iterations: live.iterations,
             p_min: live.p_min,
-            base: stored_scenario(&live.base),
+            base,
             node_cost: live.node_cost,
             pairs_by_paths: live.pairs_by_paths.clone(),
             whole_cost: live.whole_cost,
             node_table: live.node_table,
             geographic: live.geographic,
         };
-        Self { first, identity: live.identity, uses_later_fields: live.uses_later_fields, link_table: live.link_table }
+        Self {
+            first,
+            identity: live.identity,
+            uses_later_fields: live.uses_later_fields,
+            link_table: live.link_table,
+            service,
+            rates,
+        }
     }
 
-    fn into_live(self) -> Option<CaseInfo> {
-        let Self { first, identity, uses_later_fields, link_table } = self;
+    fn into_live(self, services: &[Arc<model::Service>]) -> Option<CaseInfo> {
+        let Self { first, identity, uses_later_fields, link_table, service, rates } = self;
         Some(CaseInfo {
             identity,
             uses_later_fields,
@@ -142,7 +160,9 @@ impl Case {
             algorithm: serde_json::from_value(first.algorithm.into()).ok()?,
             iterations: first.iterations,
             p_min: first.p_min,
-            base: live_scenario(&first.base),
+            base: Scenario { first: first.base, rates }.into_live(),
+            service: service.map_or(Some(Arc::default()), |number| services.get(number).cloned())?,
+            merged: None,
             node_cost: first.node_cost,
             pairs_by_paths: first.pairs_by_paths,
             whole_cost: first.whole_cost,

@@ -44,6 +44,7 @@ numbers! {
     u64, Large, |value| value as f64, |number| number as u64;
     usize, Index, |value| value as f64, |number| number as usize;
     u32, Index, |value| value.into(), |number| number as u32;
+    u16, Index, |value| value.into(), |number| number as u16;
     bool, Flag, |value| value.into(), |number| number > 0.0;
 }
 
