@@ -6,11 +6,12 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
+use super::findings::{PathList, target_json, target_text, warn_of};
 use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json, start_threads};
 use crate::console::{emit, say};
 use crate::error::Result;
 use crate::formats::{Built, DesignFormat, check_writable, design_extras, pairs_json, write_text};
-use crate::model::{Pair, Problem};
+use crate::model::{Link, Pair, Problem};
 use crate::reliability::ReliabilityOptions;
 use crate::report::number;
 use crate::search::{MoveRecord, SearchSettings};
@@ -30,6 +31,9 @@ pub struct Arguments {
     /// Write the design as .json, .csv, .graphml, .geojson, .svg or .xml. May be repeated
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
+    /// Also list the disjoint paths of each pair, or of each site
+    #[arg(long)]
+    paths: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -64,8 +68,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     extend_json(&mut object, json!({ "algorithm": arguments.search.algorithm, "seed": arguments.seed }));
     let built = Built::new(&problem, &best.iteration.design);
     extend_json(&mut object, design_extras(&built));
+    warn_of(&problem, &best.iteration.design);
+    let paths = PathList::new(&problem, &best.iteration.design, arguments.paths);
+    paths.iter().for_each(|paths| extend_json(&mut object, paths.to_json()));
+    let text = || to_text(&problem, &best) + &paths.as_ref().map(PathList::to_text).unwrap_or_default();
     // Printed first, so that a file that cannot be written does not lose the design.
-    let printed = emit(&if arguments.json { format!("{object}\n") } else { to_text(&problem, &best) });
+    let printed = emit(&if arguments.json { format!("{object}\n") } else { text() });
     let write = |(path, format): (&PathBuf, DesignFormat)| {
         format
             .warning(&built)
@@ -73,7 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .for_each(|warning| say(format_args!("warning: {}: {warning}", path.display())));
         write_text(path, &design_text(format, &built, &object))
     };
-    arguments.output.iter().zip(formats).try_for_each(write).and(printed)
+    arguments.output.iter().zip(formats).try_for_each(write).and(printed).and(paths.map(drop))
 }
 
 fn gap(best: &Best) -> Option<f64> {
@@ -83,7 +91,9 @@ fn gap(best: &Best) -> Option<f64> {
 fn to_json(problem: &Problem, best: &Best) -> Value {
     let (iteration, pairs) =
         (&best.iteration, |links: &[Pair]| pairs_json(&problem.network.nodes, links.iter().copied()));
-    let mut object = json!({ "cost": iteration.cost, "links": pairs(&iteration.design.links) });
+    let links: Vec<Pair> = problem.whole_links(&iteration.design).iter().map(Link::ends).collect();
+    let mut object = json!({ "cost": iteration.cost, "links": pairs(&links) });
+    extend_json(&mut object, target_json(problem));
     if problem.upgrade_factor.is_some() {
         object["upgraded"] = pairs(&iteration.design.upgraded);
     }
@@ -107,21 +117,22 @@ fn to_text(problem: &Problem, best: &Best) -> String {
     if let Some((bound, gap)) = iteration.lower_bound.zip(gap(best)) {
         text += &format!("lower bound    {}, a gap of {:.2}%\n", number(bound), 100.0 * gap);
     }
-    text += &estimate_text(&best.estimate);
+    text += &(target_text(problem) + &estimate_text(&best.estimate));
     text += &format!("iterations     {}\n", best.iterations);
-    let is_existing = |&(u, v): &Pair| network.link(u, v).is_some_and(|link| link.existing);
-    let (existing, new): (Vec<Pair>, Vec<Pair>) = iteration.design.links.iter().copied().partition(is_existing);
+    let links = problem.whole_links(&iteration.design);
+    let (existing, new): (Vec<&Link>, Vec<&Link>) = links.iter().partition(|link| link.existing);
+    let upgraded: Vec<&Link> = links.iter().filter(|link| iteration.design.is_upgraded(link.ends())).collect();
     let lists = [
         (if existing.is_empty() { "links" } else { "new links" }, &new),
         ("existing links", &existing),
-        ("upgraded", &iteration.design.upgraded),
+        ("upgraded", &upgraded),
     ];
     for (title, links) in lists.into_iter().filter(|(title, links)| !links.is_empty() || *title == "new links") {
         text += &format!(
             "{title:15}{}{}{}\n",
             links.len(),
             if links.is_empty() { "" } else { ": " },
-            links.iter().map(|&link| network.link_name(link)).collect::<Vec<_>>().join(", ")
+            links.iter().map(|link| network.whole_link_name(link)).collect::<Vec<_>>().join(", ")
         );
     }
     text

@@ -1,15 +1,16 @@
 //! A design with all that its writers need.
 
-use crate::model::{Design, Link, LinkDetail, LinkDetails, Node, Pair, Point, Problem};
+use crate::model::{Design, Link, LinkDetail, LinkDetails, Node, Pair, Point, Problem, Service};
 
 #[derive(Debug)]
 pub struct Built<'a> {
     pub nodes: &'a [Node],
     pub geographic: bool,
-    /// Ordered by their ends.
+    /// Whole links, ordered by their ends.
     pub links: Vec<Link>,
     pub upgraded: Vec<Pair>,
     pub details: LinkDetails,
+    pub service: &'a Service,
     /// A results file holds designs without their problem.
     pub problem: Option<&'a Problem>,
 }
@@ -18,11 +19,12 @@ impl<'a> Built<'a> {
     pub fn new(problem: &'a Problem, design: &Design) -> Self {
         let network = &problem.network;
         Self {
-            nodes: &network.nodes,
+            nodes: network.sites(),
             geographic: network.geographic,
-            links: problem.built_links(design),
+            links: problem.whole_links(design),
             upgraded: design.upgraded.clone(),
             details: network.details.clone(),
+            service: &problem.service,
             problem: Some(problem),
         }
     }
@@ -41,9 +43,13 @@ impl<'a> Built<'a> {
         !self.geographic && self.nodes.iter().any(|node| node.position.is_some())
     }
 
-    /// A link of several strands goes by the first that its file lists.
     fn detail(&self, link: &Link) -> Option<&LinkDetail> {
-        self.details.between(link.ends()).first()
+        self.details.of(link)
+    }
+
+    /// Its number, if its ends have several links.
+    pub(super) fn parallel(&self, link: &Link) -> Option<u16> {
+        Some(link.parallel).filter(|&number| number > 0)
     }
 
     pub(super) fn link_id(&self, link: &Link) -> Option<&str> {

@@ -11,7 +11,7 @@ pub fn write(built: &Built) -> String {
     let has_routes = built.links.iter().any(|link| !built.route(link).is_empty());
     let line = |link: &Link| built.line(link).filter(|_| has_routes);
     type Column<'a> = (&'a str, &'a dyn Fn(&Link) -> Option<String>);
-    let columns: [Column; 14] = [
+    let columns: [Column; 15] = [
         ("from", &|link| Some(text(&built.nodes[link.u].id))),
         ("to", &|link| Some(text(&built.nodes[link.v].id))),
         ("cost", &|link| Some(link.cost.to_string())),
@@ -23,6 +23,7 @@ pub fn write(built: &Built) -> String {
         ("from_name", &|link| built.nodes[link.u].name.as_deref().map(text)),
         ("to_name", &|link| built.nodes[link.v].name.as_deref().map(text)),
         ("id", &|link| built.link_id(link).map(text)),
+        ("parallel_link", &|link| built.parallel(link).map(|number| number.to_string())),
         ("length_km", &|link| built.given_length(link).map(|km| km.to_string())),
         ("crs", &|link| line(link).map(|_| if built.geographic { "EPSG:4326" } else { "planar" }.to_owned())),
         ("WKT", &|link| line(link).map(|line| line_wkt(&line))),

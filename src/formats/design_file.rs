@@ -9,13 +9,14 @@ use super::assemble::assemble;
 use super::detect::Format;
 use super::geometry::Shape;
 use super::load::parse_instance;
+use super::parallel_choice::chosen;
 use super::source::{Content, Source};
 use super::table::roles::{FROM, LINKS, SITES};
 use super::table::{Choices, Stored, Table};
 use super::{Built, Crs, InputOptions, NodeKey, csv_design, extension_of, geojson, graphml, json, network_design, svg};
 use crate::console::excerpt;
 use crate::error::{Result, refuse};
-use crate::model::{Design, Network, Node, Pair, spelling};
+use crate::model::{Design, Network, Node, Pair, pair, spelling};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum DesignFormat {
@@ -73,7 +74,8 @@ pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptio
     if let Content::Text(Format::Json, text) = &source.content
         && !json::is_network(text)
     {
-        let design = json::read(text).and_then(|(links, upgraded)| network.design_by_ids(&links, &upgraded));
+        let design = json::read(text)
+            .and_then(|(links, upgraded, parallel)| network.design_by_ids(&links, &upgraded, &parallel));
         return design.map_err(|error| error.at(&file));
     }
     let own_input = InputOptions { links: None, requirements: None, augment: false, node_key: None, ..input.clone() };
@@ -96,13 +98,18 @@ pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptio
     let by_label = has_names && input.node_key != Some(NodeKey::Id);
     let numbers = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(&file))?;
     let mapped = |pairs: &[Pair]| pairs.iter().map(|&(u, v)| (numbers[u], numbers[v])).collect::<Vec<Pair>>();
-    Ok(Design::new(mapped(&design.links)).with_upgrades(mapped(&own.upgraded)))
+    let mut links = Vec::new();
+    for link in own.all_links() {
+        let ends = pair(numbers[link.u], numbers[link.v]);
+        links.push((ends, chosen(network, ends, (&link, own.network.details.of(&link)), &links)));
+    }
+    Ok(network.design_of(links)?.with_upgrades(mapped(&own.upgraded)))
 }
 
 /// The instance's sites, for a design that is only drawn as lines.
 fn places(network: &Network) -> Result<Table> {
     let mut rows = Stored::new(SITES);
-    for (number, node) in network.nodes.iter().enumerate() {
+    for (number, node) in network.sites().iter().enumerate() {
         rows.push("id", &node.id);
         rows.end_row(number + 1, node.position.map(Shape::Point))?;
     }
@@ -116,7 +123,7 @@ fn places(network: &Network) -> Result<Table> {
 fn counterparts(own: &Network, used: &[usize], network: &Network, by_label: bool) -> Result<Vec<usize>> {
     let names = network.names();
     let mut labels: FxHashMap<String, Option<usize>> = FxHashMap::default();
-    for (number, node) in network.nodes.iter().enumerate().filter(|_| by_label) {
+    for (number, node) in network.sites().iter().enumerate().filter(|_| by_label) {
         labels.entry(spelling(node.label())).and_modify(|known| *known = None).or_insert(Some(number));
     }
     let labelled = |node: &Node| {

@@ -56,6 +56,7 @@ fn link_feature(built: &Built, link: &Link) -> Value {
         "reliable": link.reliable, "strands": link.strands,
     });
     built.link_id(link).into_iter().for_each(|id| properties["id"] = id_json(id));
+    built.parallel(link).into_iter().for_each(|number| properties["parallel_link"] = json!(number));
     built.given_length(link).into_iter().for_each(|km| properties["length_km"] = json!(km));
     let parts = built.line(link).map(|line| if built.geographic { cut_at_antimeridian(&line) } else { vec![line] });
     let geometry = parts.map(|parts| match &parts[..] {

@@ -141,7 +141,7 @@ pub fn write(built: &Built) -> String {
         ("cost", "double", &|node| Some(node.cost.to_string())),
         ("reliability", "double", &|node| Some(node.reliability.to_string())),
     ];
-    let edge_fields: [Field<Link>; 9] = [
+    let edge_fields: [Field<Link>; 10] = [
         ("cost", "double", &|link| Some(link.cost.to_string())),
         ("reliability", "double", &|link| Some(link.reliability.to_string())),
         ("strands", "int", &|link| Some(link.strands.to_string())),
@@ -149,6 +149,7 @@ pub fn write(built: &Built) -> String {
         ("reliable", "boolean", &|link| Some(link.reliable.to_string())),
         ("upgraded", "boolean", &|link| Some(built.is_upgraded(link).to_string())),
         ("link_id", "string", &|link| built.link_id(link).map(str::to_owned)),
+        ("parallel_link", "int", &|link| Some(built.parallel(link)?.to_string())),
         ("length_km", "double", &|link| Some(built.given_length(link)?.to_string())),
         ("geometry", "string", &|link| Some(built.route(link)).filter(|route| !route.is_empty()).map(line_wkt)),
     ];

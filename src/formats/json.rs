@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use super::{Built, json_stream};
 use crate::console::excerpt;
 use crate::error::{Error, Result, refuse};
-use crate::model::{Link, Node, Pair};
+use crate::model::{Link, LinkDetails, Node, Pair};
 
+type Numbered = Vec<(String, String, usize)>;
 type IdPairs = Vec<(String, String)>;
 
 /// The number that an id is, if writing that number gives the id back, in any JSON reader.
@@ -20,6 +21,16 @@ pub fn id_json(id: &str) -> Value {
 
 pub fn pairs_json(nodes: &[Node], pairs: impl IntoIterator<Item = Pair>) -> Value {
     pairs.into_iter().map(|(u, v)| json!([id_json(&nodes[u].id), id_json(&nodes[v].id)])).collect()
+}
+
+/// A whole link's ends, and for one of several its `number` from 1, and its `id` if it has one.
+pub fn link_json(nodes: &[Node], details: &LinkDetails, link: &Link) -> Value {
+    let mut object = json!({ "from": id_json(&nodes[link.u].id), "to": id_json(&nodes[link.v].id) });
+    if link.parallel > 0 {
+        object["number"] = json!(link.parallel);
+        details.of(link).and_then(|detail| detail.id()).into_iter().for_each(|id| object["id"] = id_json(id));
+    }
+    object
 }
 
 /// Whether the JSON is a map or a graph, and so no list of pairs.
@@ -41,13 +52,19 @@ pub fn design_extras(built: &Built) -> Value {
                 pairs_json(built.nodes, built.links.iter().filter(|link| link.existing == existing).map(Link::ends));
         }
     }
+    let parallel = built.links.iter().filter(|link| link.parallel > 0);
+    let parallel: Vec<Value> = parallel.map(|link| link_json(built.nodes, &built.details, link)).collect();
+    if !parallel.is_empty() {
+        extras["parallel_links"] = parallel.into();
+    }
     let used = built.nodes.iter().zip(built.used_nodes()).filter(|(_, used)| *used);
     for (id, name) in used.filter_map(|(node, _)| Some((&node.id, node.name.as_ref()?))) {
         extras["names"][id] = json!(name);
     }
     let route = |link: &Link| {
-        let [from, to] = [link.u, link.v].map(|end| id_json(&built.nodes[end].id));
-        (!built.route(link).is_empty()).then(|| json!({ "from": from, "to": to, "coordinates": built.route(link) }))
+        let mut object = (!built.route(link).is_empty()).then(|| link_json(built.nodes, &built.details, link))?;
+        object["coordinates"] = json!(built.route(link));
+        Some(object)
     };
     let routes: Vec<Value> = built.links.iter().filter_map(route).collect();
     if !routes.is_empty() {
@@ -56,8 +73,8 @@ pub fn design_extras(built: &Built) -> Value {
     extras
 }
 
-/// The links, and the upgraded ones.
-pub fn read(text: &str) -> Result<(IdPairs, IdPairs)> {
+/// The links, the upgraded ones, and the numbers of the parallel ones.
+pub fn read(text: &str) -> Result<(IdPairs, IdPairs, Numbered)> {
     let object: Value = serde_json::from_str(text).map_err(|cause| Error::Input(format!("malformed JSON: {cause}")))?;
     let id = |value: &Value| match value {
         Value::String(id) => Some(id.trim().to_owned()),
@@ -75,5 +92,10 @@ pub fn read(text: &str) -> Result<(IdPairs, IdPairs)> {
         None | Some((_, Value::Null)) if key == "upgraded" => Ok(Vec::new()),
         _ => refuse!("expected an object whose `{key}` is a list of pairs of node ids"),
     };
-    Ok((pairs("links")?, pairs("upgraded")?))
+    let numbered = |link: &Value| match (id(&link["from"]), id(&link["to"]), link["number"].as_u64()) {
+        (Some(u), Some(v), Some(number @ 1..)) => Ok((u, v, number as usize)),
+        _ => refuse!("`{}` in `parallel_links` needs `from`, `to` and a `number` from 1", excerpt(&link.to_string())),
+    };
+    let parallel = object["parallel_links"].as_array().into_iter().flatten().map(numbered);
+    Ok((pairs("links")?, pairs("upgraded")?, parallel.collect::<Result<_>>()?))
 }

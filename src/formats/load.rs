@@ -7,10 +7,10 @@ use super::detect::Format;
 use super::source::{Content, Source};
 use super::table::Choices;
 use super::table::roles::{LINKS, REQUIREMENTS, SITES};
-use super::{InputOptions, read_text, stp, tsplib};
+use super::{InputOptions, add_risks, read_text, stp, tsplib};
 use crate::error::{Result, refuse};
-use crate::limits;
 use crate::model::{Instance, Problem, ProblemOptions};
+use crate::{limits, verify};
 
 pub fn read_instance(path: &Path, input: &InputOptions) -> Result<Instance> {
     let choices = Choices::new(input)?;
@@ -29,7 +29,8 @@ pub(super) fn parse_instance(source: Source, choices: &Choices, input: &InputOpt
         _ => read_tables(source, choices, input)?,
     };
     if input.augment {
-        instance.network.listed_mut().iter_mut().for_each(|link| *link = link.into_existing());
+        let listed = instance.network.listed_mut().iter_mut().chain(&mut instance.parallel);
+        listed.for_each(|link| *link = link.into_existing());
         if instance.network.metric.is_none() {
             offer_all_pairs(&mut instance.network).map_err(|error| error.at(&file))?;
         }
@@ -115,12 +116,25 @@ pub fn read_terminals(options: &ProblemOptions, instance: &Instance, input: &Inp
     Ok(ProblemOptions { terminals: Some(ids), terminals_file: None, ..options.clone() })
 }
 
-/// The problem, and lines for the user: what was read, and then the notes.
+/// The problem, and warnings about it. The files that the options name must have been read.
+pub fn pose(instance: &Instance, options: &ProblemOptions) -> Result<(Problem, Vec<String>)> {
+    let mut problem = instance.problem(options)?;
+    let mut warnings = instance.cautions(&problem, options);
+    if options.best_effort {
+        warnings.extend(verify::lower_requirements(&mut problem)?);
+    }
+    Ok((problem, warnings))
+}
+
+/// The problem, and lines for the user: what was read, and then the notes and warnings.
 pub fn load_problem(path: &Path, input: &InputOptions, options: &ProblemOptions) -> Result<(Problem, Vec<String>)> {
     options.validate()?;
-    let instance = read_instance(path, input)?;
-    let problem =
-        instance.problem(&read_terminals(options, &instance, input)?).map_err(|error| error.at(path.display()))?;
-    let summary = format!("read {}: {}", path.display(), instance.summary(&problem, options));
-    Ok((problem, std::iter::once(summary).chain(instance.notes.iter().map(|note| format!("note: {note}"))).collect()))
+    let mut instance = read_instance(path, input)?;
+    options.risks.iter().try_for_each(|risks| add_risks(&mut instance, risks, input))?;
+    let (problem, warnings) =
+        pose(&instance, &read_terminals(options, &instance, input)?).map_err(|error| error.at(path.display()))?;
+    let mut lines = vec![format!("read {}: {}", path.display(), instance.summary(&problem, options))];
+    lines.extend(instance.notes.iter().map(|note| format!("note: {note}")));
+    lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+    Ok((problem, lines))
 }

@@ -25,7 +25,9 @@ mod network_design;
 mod number;
 mod options;
 mod output;
+mod parallel_choice;
 mod readings;
+mod risks;
 mod sheets;
 mod source;
 mod spreadsheet;
@@ -42,8 +44,8 @@ mod xml;
 pub use built::Built;
 pub use design_file::{DesignFormat, read_design};
 pub use geometry::line_wkt;
-pub use json::{design_extras, id_json, integer_id, pairs_json};
-pub use load::{load_problem, read_instance, read_terminals};
+pub use json::{design_extras, id_json, integer_id, link_json, pairs_json};
+pub use load::{load_problem, pose, read_instance, read_terminals};
 pub use network_design::write_instance as network_design_xml;
 pub use options::{Crs, InputOptions, NodeKey};
 pub use output::{
@@ -51,6 +53,7 @@ pub use output::{
     remove_partial_files, replace_file, write_failure, write_text,
 };
 pub use readings::Readings;
+pub use risks::add_risks;
 pub use svg::draw as design_svg;
 pub use table::text_cell;
 pub use text::{line_at, read_text};

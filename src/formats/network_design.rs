@@ -1,7 +1,7 @@
 //! The XML of Laborde's NetworkDesign program, which holds instances and designs alike.
 //!
 //! We add optional `Name`, `Cost`, `Longitude` and `Latitude` to a node, and `Reliable`, `Upgraded`, `Existing`,
-//! `Strands`, `LinkId`, `Length` and `Route` to an edge.
+//! `Strands`, `LinkId`, `ParallelLink`, `Length` and `Route` to an edge.
 
 use super::Built;
 use super::geometry::line_wkt;
@@ -54,8 +54,9 @@ pub fn write(built: &Built) -> String {
         .problem
         .filter(|problem| problem.network.link_count() <= LISTED_UNUSED)
         .into_iter()
-        .flat_map(|problem| problem.network.links());
-    let unused = offered.filter(|link| built.links.binary_search_by_key(&link.ends(), Link::ends).is_err());
+        .flat_map(|problem| problem.network.whole_links(problem.network.links()));
+    let key = |link: &Link| (link.ends(), link.parallel);
+    let unused = offered.filter(|link| built.links.binary_search_by_key(&key(link), key).is_err());
     let demands = built.problem.map(|problem| problem.requirements.demands()).unwrap_or_default();
     document(nodes, own.chain(unused.map(|link| edge_xml(built, &link, false))), built.nodes, &demands)
 }
@@ -110,6 +111,7 @@ fn edge_xml(built: &Built, link: &Link, enabled: bool) -> String {
     let extras = [
         optional("Strands", Some(link.strands).filter(|&strands| strands > 1)),
         optional("LinkId", built.link_id(link)),
+        optional("ParallelLink", built.parallel(link)),
         optional("Length", built.given_length(link)),
         optional("Route", Some(built.route(link)).filter(|route| !route.is_empty()).map(line_wkt)),
     ];

@@ -13,6 +13,8 @@ pub struct Readings {
     summaries: Vec<String>,
     notes: Vec<String>,
     instances: usize,
+    /// Each once, with the first case that has it.
+    warnings: Vec<(String, String)>,
 }
 
 impl Readings {
@@ -25,12 +27,21 @@ impl Readings {
         self.notes.extend(instance.notes.iter().cloned());
     }
 
+    pub fn warn(&mut self, case: &str, warnings: Vec<String>) {
+        for warning in warnings {
+            if self.warnings.len() < SHOWN_NOTES && self.warnings.iter().all(|known| known.1 != warning) {
+                self.warnings.push((case.to_owned(), warning));
+            }
+        }
+    }
+
     pub fn lines(mut self) -> Vec<String> {
         let (instances, notes) = (self.instances - self.summaries.len(), self.notes.len().saturating_sub(SHOWN_NOTES));
         self.summaries.extend((instances > 0).then(|| format!("and read {}", counted(instances, "more instance"))));
         self.summaries.extend(self.notes.into_iter().take(SHOWN_NOTES));
         let more = format!("and {}; `survnet reliability FILE` shows those of one file", counted(notes, "more note"));
         self.summaries.extend((notes > 0).then_some(more));
+        self.summaries.extend(self.warnings.iter().map(|(case, warning)| format!("{case}: {warning}")));
         self.summaries
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::spreadsheet;
-use super::table::roles::{KINDS, LINKS, PATHS, REQUIREMENTS, SITES};
+use super::table::roles::{KINDS, LINKS, PATHS, REQUIREMENTS, RISKS, SITES};
 use super::table::{Choices, Kind, Table, Tables, normalise};
 use super::text::quoted_list;
 use crate::console::excerpt;
@@ -54,7 +54,7 @@ impl Workbook {
                     Tables::default()
                 }
             };
-            let mut is_used = false;
+            let mut is_used = sheet.is_named_for(RISKS);
             let places = [&mut all.links, &mut all.sites, &mut all.requirements];
             for (place, table) in places.into_iter().zip([own.links.take(), own.sites.take(), own.requirements.take()])
             {
@@ -101,6 +101,10 @@ impl Sheet {
     fn tables(&self, text: &Rc<String>, choices: &Choices) -> Result<Tables> {
         if self.is_named_for(SITES) {
             return Ok(Tables { sites: Some(spreadsheet::read_as(text, SITES, choices)?), ..Tables::default() });
+        }
+        if self.is_named_for(RISKS) {
+            let notes = vec!["it counts only where --risks names this file".to_owned()];
+            return Ok(Tables { notes, ..Tables::default() });
         }
         if self.is_named_for(LINKS) {
             return spreadsheet::read_links(text, choices);

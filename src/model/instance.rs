@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Demand, Link, Network, Pair, Problem, ProblemOptions, Requirements, Shape};
+use super::{Demand, Link, Network, Pair, Problem, ProblemOptions, Requirements, Risk, Service, Shape, Target};
 use crate::console::counted;
 use crate::error::{Result, refuse};
 use crate::limits;
@@ -10,7 +10,13 @@ use crate::seed::{Draw, Seed};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Instance {
+    /// Of the links between two nodes, it has the first.
     pub network: Network,
+    /// The others, ordered by their ends and numbers.
+    pub parallel: Vec<Link>,
+    /// Whether they are rows of a table, where those with the same values are merged into a single strand.
+    pub is_table: bool,
+    pub risks: Vec<Risk>,
     pub requirements: Option<Requirements>,
     /// The requirement where both the file and the flags are silent.
     pub default_paths: usize,
@@ -41,17 +47,37 @@ impl Origins {
 impl Instance {
     pub fn new(network: Network) -> Self {
         let marks_terminals = network.nodes.iter().any(|node| node.terminal);
-        let (upgraded, notes, origins) = Default::default();
-        Self { network, requirements: None, default_paths: 2, marks_terminals, upgraded, notes, origins }
+        let (parallel, is_table, risks, upgraded, notes, origins) = Default::default();
+        let (requirements, default_paths) = (None, 2);
+        Self {
+            network,
+            parallel,
+            is_table,
+            risks,
+            requirements,
+            default_paths,
+            marks_terminals,
+            upgraded,
+            notes,
+            origins,
+        }
+    }
+
+    /// The listed links with the parallel ones, ordered by their ends and numbers.
+    pub fn all_links(&self) -> Vec<Link> {
+        let mut links = [self.network.listed(), &self.parallel].concat();
+        links.sort_by_key(Link::ends);
+        links
     }
 
     /// In one line, what was read, and where the costs and reliabilities of its problem come from.
     pub fn summary(&self, problem: &Problem, options: &ProblemOptions) -> String {
         let network = &problem.network;
         let strands = |link: &Link| link.strands as usize;
-        let listed: usize = network.listed().iter().map(strands).sum();
+        let whole = || network.listed().iter().filter_map(|&link| super::whole_link(&network.nodes, link));
+        let listed: usize = whole().map(|link| strands(&link)).sum();
         let links = counted(network.link_count() - network.listed().len() + listed, "link");
-        let existing: usize = network.listed().iter().filter(|link| link.existing).map(strands).sum();
+        let existing: usize = whole().filter(|link| link.existing).map(|link| strands(&link)).sum();
         let remarks = [
             network.metric.as_ref().map(|_| "all pairs".to_owned()),
             (existing > 0).then(|| format!("{existing} existing")),
@@ -61,36 +87,53 @@ impl Instance {
         let lacks_costs = self.network.listed().iter().any(|link| link.cost.is_nan());
         let costs =
             [self.origins.costs.clone(), key(options.missing_link_cost.filter(|_| lacks_costs), "missing_link_cost")];
-        let costs = costs.into_iter().flatten().reduce(|first, second| format!("{first} and {second}"));
-        let of_links = key(options.link_reliability, "link_reliability").or(self.origins.link_reliabilities.clone());
-        let of_nodes = key(options.node_reliability, "node_reliability").or(self.origins.node_reliabilities.clone());
+        let costs = all_of(costs);
+        let costs = costs.map(|origin| {
+            let scales = [key(options.detour, "detour"), key(options.cost_per_km, "cost_per_km")];
+            all_of(scales).map_or(origin.clone(), |scales| format!("{origin}, with {scales}"))
+        });
+        let of_links = key(options.link_reliability, "link_reliability").or(all_of([
+            self.origins.link_reliabilities.clone(),
+            key(options.failures_per_1000km, "failures_per_1000km"),
+            key(options.default_link_reliability, "default_link_reliability"),
+        ]));
+        let of_nodes = all_of([
+            key(options.node_reliability, "node_reliability").or(self.origins.node_reliabilities.clone()),
+            key(options.terminal_reliability, "terminal_reliability"),
+        ]);
+        let counts = [(problem.service.sources.len(), "source"), (self.risks.len(), "shared risk")];
+        let service = counts.iter().filter(|own| own.0 > 0).map(|&(count, noun)| format!("; {}", counted(count, noun)));
         format!(
-            "{}, {}, {links}{}; {}; {}{}",
-            counted(network.nodes.len(), "node"),
+            "{}, {}, {links}{}; {}; {}{}{}",
+            counted(network.site_count(), "node"),
             counted(network.terminals().len(), "terminal"),
             if remarks.is_empty() { remarks } else { format!(" ({remarks})") },
             costs.map_or("no costs".to_owned(), |origin| format!("costs from {origin}")),
             of_links.map_or("no link reliabilities".to_owned(), |origin| format!("link reliabilities from {origin}")),
             of_nodes.map_or(String::new(), |origin| format!("; node reliabilities from {origin}")),
+            service.collect::<String>(),
         )
     }
 
-    /// A terminals file must have been read into `options.terminals` before.
+    /// A terminals file must have been read into `options.terminals` before, and a file of risks into the instance.
     pub fn problem(&self, options: &ProblemOptions) -> Result<Problem> {
         options.validate()?;
         let seed = Seed::new(options.instance_seed.unwrap_or(0));
         let terminals = self.choose_terminals(options, seed)?;
-        if terminals.len() < 2 {
+        if terminals.len() < 2 && options.sources.is_none() {
             refuse!("a network needs at least 2 terminals, and this one has {}", terminals.len());
         }
         let mut network = self.network.clone();
         for (v, node) in network.nodes.iter_mut().enumerate() {
             node.terminal = terminals.binary_search(&v).is_ok();
-            if !node.terminal {
+            if node.terminal {
+                node.reliability = options.terminal_reliability.unwrap_or(node.reliability);
+            } else {
                 node.reliability = options.node_reliability.unwrap_or(node.reliability);
                 node.cost = options.node_cost.unwrap_or(node.cost);
             }
         }
+        self.complete_links(&mut network, options)?;
         if let Some(reliability) = options.link_reliability {
             network.set_link_reliability(reliability);
         }
@@ -101,16 +144,55 @@ impl Instance {
                 }
             }
         }
+        let mut service = Service::new(&network, &self.risks, options)?;
+        let mut requirements = self.choose_requirements(options, &terminals, seed)?;
+        if options.sources.is_some() && matches!(requirements, Requirements::Pairs(_)) {
+            requirements = Requirements::Levels(requirements.levels(network.site_count()));
+        }
+        if let Requirements::Levels(levels) = &mut requirements {
+            levels.resize(network.nodes.len(), 0);
+        }
+        if options.each_pair {
+            service.target = Target::each_pair(&requirements)?;
+        }
         Ok(Problem {
-            requirements: self.choose_requirements(options, &terminals, seed)?,
+            requirements,
             network,
             disjoint: options.disjoint.unwrap_or_default(),
             shape: options.problem.unwrap_or_default(),
             p_min: options.p_min.filter(|&p_min| p_min > 0.0),
             max_hops: options.max_hops,
             upgrade_factor: options.upgrade_factor,
-            service: Default::default(),
+            service,
         })
+    }
+
+    /// Fills in what comes from lengths and defaults, and adds the parallel links.
+    fn complete_links(&self, network: &mut Network, options: &ProblemOptions) -> Result<()> {
+        network.metric_rates = self.metric_rates(options)?;
+        if let Some(reliability) = options.default_link_reliability.filter(|_| options.cut_rate().is_none()) {
+            network.metric_reliability = reliability;
+        }
+        let takes_rates = self.takes_rates(options);
+        if self.parallel.is_empty() && !takes_rates {
+            return Ok(());
+        }
+        let mut links = self.all_links();
+        if options.merges_parallel() && self.is_table {
+            links.dedup_by(|later, kept| later.ends() == kept.ends() && later.agrees_with(kept));
+        }
+        if takes_rates {
+            links = links.into_iter().map(|link| self.rated(link, options)).collect::<Result<_>>()?;
+        }
+        if let Some(link) = links.iter().find(|link| link.upgrade_base() > limits::COST) {
+            refuse!("link {} would cost more than the limit of {:e}", network.link_name(link.ends()), limits::COST);
+        }
+        if options.merges_parallel() {
+            network.list_merged(links.into_iter().map(|link| Link { parallel: 0, ..link }).collect());
+        } else {
+            network.list_apart(links);
+        }
+        Ok(())
     }
 
     fn choose_terminals(&self, options: &ProblemOptions, seed: Seed) -> Result<Vec<usize>> {
@@ -167,6 +249,10 @@ impl Instance {
             }
         })
     }
+}
+
+fn all_of<const N: usize>(parts: [Option<String>; N]) -> Option<String> {
+    parts.into_iter().flatten().reduce(|first, second| format!("{first} and {second}"))
 }
 
 /// Gives each requirement its exact share of the pairs, rounded.

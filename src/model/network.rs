@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Design, LinkDetails, Metric, Names};
+use super::{Design, LinkDetails, Metric, MetricRates, Names, Waypoint, split_links, whole_link};
 use crate::console::one_line;
 use crate::error::Result;
 
@@ -19,16 +19,26 @@ pub fn pair(u: usize, v: usize) -> Pair {
 pub struct Node {
     pub id: String,
     pub name: Option<String>,
-    /// `[x, y]`, or `[longitude, latitude]` in a geographic network. For drawing only.
+    /// `[x, y]`, or `[longitude, latitude]` in a geographic network. Lengths and discs are measured from it.
     pub position: Option<[f64; 2]>,
     pub terminal: bool,
     pub cost: f64,
     pub reliability: f64,
+    /// Set on the hidden nodes that keep parallel links apart.
+    pub waypoint: Option<Waypoint>,
 }
 
 impl Node {
     pub fn new(id: impl ToString) -> Self {
-        Self { id: id.to_string(), name: None, position: None, terminal: false, cost: 0.0, reliability: 1.0 }
+        Self {
+            id: id.to_string(),
+            name: None,
+            position: None,
+            terminal: false,
+            cost: 0.0,
+            reliability: 1.0,
+            waypoint: None,
+        }
     }
 
     pub fn label(&self) -> &str {
@@ -44,7 +54,7 @@ pub struct Link {
     pub cost: f64,
     /// The chance that one strand works.
     pub reliability: f64,
-    /// Parallel links are one link of several strands: bought together, failing independently.
+    /// They are bought together and count as one path, but fail independently.
     pub strands: u32,
     /// A reliable link never fails, and under a hop limit all paths of a pair may share it.
     pub reliable: bool,
@@ -52,12 +62,27 @@ pub struct Link {
     pub existing: bool,
     /// What an existing link would cost to build, which prices its upgrade. 0 for the others.
     pub former_cost: f64,
+    /// Its length if its reliability comes from a rate of cuts, and else 0.
+    pub km: f64,
+    /// Its number, from 1, among several links between its ends. 0 for an only link.
+    pub parallel: u16,
 }
 
 impl Link {
     pub fn new(u: usize, v: usize, cost: f64) -> Self {
         let (u, v) = pair(u, v);
-        Self { u, v, cost, reliability: 1.0, strands: 1, reliable: false, existing: false, former_cost: 0.0 }
+        Self {
+            u,
+            v,
+            cost,
+            reliability: 1.0,
+            strands: 1,
+            reliable: false,
+            existing: false,
+            former_cost: 0.0,
+            km: 0.0,
+            parallel: 0,
+        }
     }
 
     pub fn into_existing(self) -> Self {
@@ -77,13 +102,19 @@ impl Link {
         if self.reliable { 0.0 } else { (1.0 - self.reliability).powi(self.strands as i32) }
     }
 
+    /// Whether it has the same values. A length that is summed from the other end may differ in its last digits.
+    pub fn agrees_with(&self, other: &Link) -> bool {
+        (self.cost.to_bits() == other.cost.to_bits() || (self.cost - other.cost).abs() <= 1e-9 * self.cost)
+            && (self.failure(), self.existing) == (other.failure(), other.existing)
+    }
+
     fn add_parallel(&mut self, other: &Link) {
         let strands = self.strands + other.strands;
         if self.reliability != other.reliability {
             let all_fail = |link: &Link| (1.0 - link.reliability).powi(link.strands as i32);
             self.reliability = 1.0 - (all_fail(self) * all_fail(other)).powf(1.0 / f64::from(strands));
         }
-        self.strands = strands;
+        (self.strands, self.km, self.parallel) = (strands, self.km.max(other.km), 0);
         self.cost += other.cost;
         self.former_cost += other.former_cost;
         self.reliable |= other.reliable;
@@ -98,11 +129,18 @@ pub struct Network {
     listed: Vec<Link>,
     pub metric: Option<Metric>,
     pub metric_reliability: f64,
+    pub metric_rates: MetricRates,
     pub geographic: bool,
     /// One for each link that a file lists by named values. Other links have none.
     pub details: LinkDetails,
     /// The nodes whose label is another's too, sorted.
     namesakes: Vec<usize>,
+    /// How many of the nodes, at their end, are waypoints.
+    waypoints: usize,
+}
+
+fn pair_count(nodes: usize) -> usize {
+    nodes * nodes.saturating_sub(1) / 2
 }
 
 fn namesakes(nodes: &[Node]) -> Vec<usize> {
@@ -116,7 +154,24 @@ fn namesakes(nodes: &[Node]) -> Vec<usize> {
 
 impl Network {
     /// Drops self-loops, and joins parallel links into strands.
-    pub fn new(nodes: Vec<Node>, mut listed: Vec<Link>, metric: Option<Metric>) -> Self {
+    pub fn new(nodes: Vec<Node>, listed: Vec<Link>, metric: Option<Metric>) -> Self {
+        let mut network = Self {
+            namesakes: namesakes(&nodes),
+            nodes,
+            listed: Vec::new(),
+            metric,
+            metric_reliability: 1.0,
+            metric_rates: MetricRates::default(),
+            geographic: false,
+            details: LinkDetails::default(),
+            waypoints: 0,
+        };
+        network.list_merged(listed);
+        network
+    }
+
+    /// Replaces the listed links, and joins parallel ones into strands.
+    pub(super) fn list_merged(&mut self, mut listed: Vec<Link>) {
         listed.retain(|link| link.u != link.v);
         listed.sort_by_key(Link::ends);
         listed.dedup_by(|later, kept| {
@@ -126,17 +181,34 @@ impl Network {
             }
             parallel
         });
-        let (details, namesakes) = (LinkDetails::default(), namesakes(&nodes));
-        Self { nodes, listed, metric, metric_reliability: 1.0, geographic: false, details, namesakes }
+        self.listed = listed;
     }
 
+    /// Replaces the listed links, and keeps parallel ones apart. They must be numbered, and ordered by their ends.
+    pub(super) fn list_apart(&mut self, mut listed: Vec<Link>) {
+        let sites = self.nodes.len();
+        split_links(&mut self.nodes, &mut listed);
+        (self.listed, self.waypoints) = (listed, self.nodes.len() - sites);
+    }
+
+    /// Without the waypoints.
+    #[inline]
+    pub fn site_count(&self) -> usize {
+        self.nodes.len() - self.waypoints
+    }
+
+    #[inline]
     pub fn link(&self, u: usize, v: usize) -> Option<Link> {
         match self.listed.binary_search_by_key(&pair(u, v), Link::ends) {
             Ok(index) => Some(self.listed[index]),
-            Err(_) if u == v => None,
+            Err(_) if u == v || u.max(v) >= self.site_count() => None,
             Err(_) => {
-                let cost = self.metric.as_ref()?.cost(u, v);
-                Some(Link { reliability: self.metric_reliability, ..Link::new(u, v, cost) })
+                let distance = self.metric.as_ref()?.cost(u, v);
+                let (km, reliability) = match self.metric_rates.cuts {
+                    Some((scale, rate)) => (scale * distance, rate.reliability(scale * distance)),
+                    None => (0.0, self.metric_reliability),
+                };
+                Some(Link { reliability, km, ..Link::new(u, v, distance * self.metric_rates.cost) })
             }
         }
     }
@@ -159,24 +231,28 @@ impl Network {
     }
 
     pub fn link_count(&self) -> usize {
-        if self.metric.is_some() { self.pair_count() } else { self.listed.len() }
+        if self.metric.is_some() { pair_count(self.site_count()) + 2 * self.waypoints } else { self.listed.len() }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.link_count() == self.pair_count()
-    }
-
-    fn pair_count(&self) -> usize {
-        self.nodes.len() * self.nodes.len().saturating_sub(1) / 2
+        self.link_count() == pair_count(self.nodes.len())
     }
 
     pub fn set_link_reliability(&mut self, reliability: f64) {
-        self.metric_reliability = reliability;
-        self.listed.iter_mut().for_each(|link| link.reliability = reliability);
+        (self.metric_reliability, self.metric_rates.cuts) = (reliability, None);
+        self.listed.iter_mut().for_each(|link| (link.reliability, link.km) = (reliability, 0.0));
+    }
+
+    pub fn links_fail(&self) -> bool {
+        let implicit_fail = self.metric_reliability < 1.0 || self.metric_rates.cuts.is_some();
+        self.metric.is_some() && implicit_fail || self.listed.iter().any(|link| link.failure() > 0.0)
     }
 
     /// The failure probability that all links share, if they do.
     pub fn uniform_link_failure(&self) -> Option<f64> {
+        if self.metric_rates.cuts.is_some() {
+            return None;
+        }
         let implicit = self.metric.as_ref().map(|_| 1.0 - self.metric_reliability);
         let mut failures = implicit.into_iter().chain(self.listed.iter().map(Link::failure));
         let first = failures.next().unwrap_or(0.0);
@@ -193,6 +269,9 @@ impl Network {
 
     /// For people: the node's name or else its id, and both where the name is not its alone.
     pub fn label(&self, node: usize) -> String {
+        if let Some(waypoint) = self.nodes[node].waypoint {
+            return self.link_name((waypoint.ends.0, node));
+        }
         let label = one_line(self.nodes[node].label());
         if self.namesakes.binary_search(&node).is_ok() {
             format!("{label} ({})", one_line(self.id(node)))
@@ -201,24 +280,52 @@ impl Network {
         }
     }
 
-    /// `u-v`, by their labels.
+    /// `u-v`, by their labels. Either half of a parallel link gives the name of the whole.
     pub fn link_name(&self, (u, v): Pair) -> String {
-        format!("{}-{}", self.label(u), self.label(v))
+        let (u, v) = self.nodes[u.max(v)].waypoint.map_or((u, v), |waypoint| (waypoint.ends.0, u.max(v)));
+        match self.link(u, v).and_then(|link| whole_link(&self.nodes, link)).filter(|link| link.parallel > 0) {
+            Some(link) => self.whole_link_name(&link),
+            None => format!("{}-{}", self.label(u), self.label(v)),
+        }
     }
 
-    pub fn design_by_ids(&self, links: &[(String, String)], upgraded: &[(String, String)]) -> Result<Design> {
+    /// One of several links between its ends also goes by its id, or else by its number.
+    pub fn whole_link_name(&self, link: &Link) -> String {
+        let ends = format!("{}-{}", self.label(link.u), self.label(link.v));
+        match self.details.of(link).and_then(|detail| detail.id()) {
+            _ if link.parallel == 0 => ends,
+            Some(id) if id.parse::<u16>().is_err() => format!("{ends} ({})", one_line(id)),
+            _ => format!("{ends} #{}", link.parallel),
+        }
+    }
+
+    /// Such as "node A". A waypoint is part of its link.
+    pub fn node_name(&self, node: usize) -> String {
+        format!("{} {}", if self.nodes[node].waypoint.is_some() { "link" } else { "node" }, self.label(node))
+    }
+
+    /// Two ids stand for all links between them, unless `parallel` gives the numbers of some.
+    pub fn design_by_ids(
+        &self,
+        links: &[(String, String)],
+        upgraded: &[(String, String)],
+        parallel: &[(String, String, usize)],
+    ) -> Result<Design> {
         let names = self.names();
-        let node = |id: &String| names.require(id, "site");
-        let resolve = |pairs: &[(String, String)]| {
-            pairs.iter().map(|(u, v)| Ok((node(u)?, node(v)?))).collect::<Result<Vec<Pair>>>()
-        };
-        Ok(Design::new(resolve(links)?).with_upgrades(resolve(upgraded)?))
+        let ends = |u: &str, v: &str| Ok(pair(names.require(u, "site")?, names.require(v, "site")?));
+        let resolve = |pairs: &[(String, String)]| pairs.iter().map(|(u, v)| ends(u, v)).collect::<Result<Vec<Pair>>>();
+        let mut numbers: FxHashMap<Pair, Vec<usize>> = FxHashMap::default();
+        for (u, v, number) in parallel {
+            numbers.entry(ends(u, v)?).or_default().push(*number);
+        }
+        let numbered = |ends: Pair| numbers.get(&ends).map_or(&[0][..], |own| own).iter().map(move |&own| (ends, own));
+        Ok(self.design_of(resolve(links)?.into_iter().flat_map(numbered))?.with_upgrades(resolve(upgraded)?))
     }
 
     pub fn names(&self) -> Names {
         let mut names = Names::default();
         names.reserve(self.nodes.len());
-        self.nodes.iter().enumerate().for_each(|(number, node)| names.insert(node, number));
+        self.sites().iter().enumerate().for_each(|(number, node)| names.insert(node, number));
         names
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Distance, Pair};
+use super::{Distance, Link, Pair};
 
 /// `[x, y]`, or `[longitude, latitude]` in degrees.
 pub type Point = [f64; 2];
@@ -37,17 +37,36 @@ pub struct LinkDetail {
     rare: Option<Box<Rare>>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 struct Rare {
     id: Option<Box<str>>,
     route: Box<[Point]>,
+    times: [Option<f64>; 2],
+    parallel: Option<u16>,
 }
 
 impl LinkDetail {
     pub fn new((u, v): Pair, id: Option<&str>, length: Option<f64>, route: Vec<Point>, given: Given) -> Self {
         let rare = (id.is_some() || !route.is_empty())
-            .then(|| Box::new(Rare { id: id.map(Box::from), route: route.into_boxed_slice() }));
+            .then(|| Box::new(Rare { id: id.map(Box::from), route: route.into_boxed_slice(), ..Rare::default() }));
         Self { ends: [u as u32, v as u32], length, given, rare }
+    }
+
+    /// With an `mtbf` or an `mttr` that the flags must complete, and in a design the number of a parallel link.
+    pub fn with(mut self, times: [Option<f64>; 2], parallel: Option<u16>) -> Self {
+        if times != [None; 2] || parallel.is_some() {
+            let rare = self.rare.get_or_insert_default();
+            (rare.times, rare.parallel) = (times, parallel);
+        }
+        self
+    }
+
+    pub fn times(&self) -> [Option<f64>; 2] {
+        self.rare.as_ref().map_or([None; 2], |rare| rare.times)
+    }
+
+    pub fn parallel(&self) -> Option<u16> {
+        self.rare.as_ref()?.parallel
     }
 
     pub fn ends(&self) -> Pair {
@@ -77,6 +96,11 @@ pub struct LinkDetails(Arc<Vec<LinkDetail>>);
 impl LinkDetails {
     pub fn all(&self) -> &[LinkDetail] {
         &self.0
+    }
+
+    /// That of a whole link. Merged links go by the first.
+    pub fn of(&self, link: &Link) -> Option<&LinkDetail> {
+        self.between(link.ends()).get(usize::from(link.parallel.saturating_sub(1)))
     }
 
     pub fn between(&self, ends: Pair) -> &[LinkDetail] {

@@ -11,7 +11,7 @@ use crate::formats::geometry::{Shape, mend_at_antimeridian, wrapped};
 use crate::formats::table::roles::*;
 use crate::formats::table::{Columns, Row};
 use crate::limits;
-use crate::model::{Given, Link, LinkDetail, Pair, Point, distance_between, pair, route_length};
+use crate::model::{Given, Link, LinkDetail, Pair, Point, availability, distance_between, pair, route_length};
 
 #[derive(Debug, Default)]
 pub struct Links {
@@ -155,7 +155,8 @@ impl Reader<'_, '_> {
             line.reverse();
         }
         self.add_link(row, pair(from, to), line)?;
-        self.links.listings.push(Listing { line: row.line() as u32, is_arc, is_backward: from > to });
+        let digest = if self.rows.table.style.is_graph { 0 } else { row.digest() };
+        self.links.listings.push(Listing { line: row.line() as u32, digest, is_arc, is_backward: from > to });
         limits::at_most(self.links.listed.len(), limits::LINKS, "links")
     }
 
@@ -177,7 +178,11 @@ impl Reader<'_, '_> {
             let gap = distance_between(a, *first, is_geographic).max(distance_between(b, *last, is_geographic));
             self.strays.extend((gap > self.sites.frame.snap.max(0.1 * length)).then(|| row.line()));
         }
-        let (cost, reliability) = (row.cost(LINK_COST)?, row.probability(RELIABILITY)?);
+        let (cost, mut reliability) = (row.cost(LINK_COST)?, row.probability(RELIABILITY)?);
+        let mut times = if reliability.is_none() { row.times()? } else { [None; 2] };
+        if let [Some(mtbf), Some(mttr)] = times {
+            (reliability, times) = (Some(availability(mtbf, mttr)), [None; 2]);
+        }
         let length = match row.length() {
             Err(_) if cost.is_some() => {
                 self.bad_lengths += 1;
@@ -201,7 +206,8 @@ impl Reader<'_, '_> {
         self.links.listed.push(if row.flag(EXISTING)? == Some(true) { link.into_existing() } else { link });
         let given = Given { cost: cost.is_some(), reliability: reliability.is_some(), length: length.is_some() };
         let km = length.map(|(value, unit)| value * unit).or(measured);
-        self.links.details.push(LinkDetail::new((u, v), row.name(LINK_ID), km, route, given));
+        let parallel = row.count(PARALLEL)?.and_then(|number| u16::try_from(number).ok());
+        self.links.details.push(LinkDetail::new((u, v), row.name(LINK_ID), km, route, given).with(times, parallel));
         if row.flag(UPGRADED)? == Some(true) {
             self.links.upgraded.push((u, v));
         }

@@ -3,7 +3,7 @@
 use super::frame::Frame;
 use super::links::Links;
 use crate::console::{counted, excerpt};
-use crate::formats::table::roles::{LENGTH, LINK_COST, RELIABILITY};
+use crate::formats::table::roles::{LENGTH, LINK_COST, MTBF, MTTR, RELIABILITY};
 use crate::formats::table::{Columns, Role};
 use crate::model::Origins;
 
@@ -26,7 +26,7 @@ impl Tally {
         let mut tally = Self { has_equal_costs, ..Self::default() };
         for (link, detail) in links.listed.iter().zip(&links.details) {
             tally.rated += usize::from(detail.given.reliability);
-            tally.unrated += usize::from(!detail.given.reliability && !link.reliable);
+            tally.unrated += usize::from(!detail.given.reliability && !link.reliable && detail.times() == [None; 2]);
             *match detail.length {
                 _ if detail.given.cost => &mut tally.priced,
                 _ if link.existing => continue,
@@ -65,6 +65,11 @@ fn source(rows: &Columns, role: &Role) -> Option<String> {
     rows.source(role).map(|header| format!("`{}`", excerpt(header)))
 }
 
+fn reliabilities(rows: &Columns) -> Option<String> {
+    let sources = [RELIABILITY, MTBF, MTTR].into_iter().filter_map(|role| source(rows, role));
+    sources.reduce(|first, second| format!("{first} and {second}"))
+}
+
 pub fn describe(
     tally: &Tally,
     links: Option<&Columns>,
@@ -77,8 +82,8 @@ pub fn describe(
     let costs: Vec<String> = costs.into_iter().filter(|source| source.0 > 0).map(|source| source.1).collect();
     Origins {
         costs: (!costs.is_empty()).then(|| costs.join(" and ")),
-        link_reliabilities: links.and_then(|rows| source(rows, RELIABILITY)),
-        node_reliabilities: sites.and_then(|rows| source(rows, RELIABILITY)),
+        link_reliabilities: links.and_then(reliabilities),
+        node_reliabilities: sites.and_then(reliabilities),
     }
 }
 
@@ -106,7 +111,10 @@ pub fn notes(tally: &Tally, rows: &Columns, frame: &Frame) -> Vec<String> {
         notes.push(format!("the cost of {} is a distance in the drawing", counted(tally.measured(), "link")));
     }
     if tally.rated > 0 && tally.unrated > 0 {
-        notes.push(format!("the reliability is blank for {}, and taken as 1", counted(tally.unrated, "link")));
+        notes.push(format!(
+            "the reliability is blank for {}, and taken as 1 unless a flag fills it in",
+            counted(tally.unrated, "link")
+        ));
     }
     notes.iter().map(|note| rows.table.note(note)).collect()
 }

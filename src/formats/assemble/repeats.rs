@@ -1,15 +1,19 @@
 //! The one place that says what a second link between two nodes is: the same link again, or a parallel one.
 
+use rustc_hash::FxHashMap;
+
 use super::links::Links;
 use crate::console::counted;
 use crate::error::{Result, refuse};
 use crate::formats::table::Table;
-use crate::model::Link;
+use crate::limits;
 
 /// Where and how the file lists a link.
 #[derive(Debug, Clone, Copy)]
 pub struct Listing {
     pub line: u32,
+    /// Of its cells.
+    pub digest: u32,
     pub is_arc: bool,
     /// From its second end to its first.
     pub is_backward: bool,
@@ -23,7 +27,7 @@ struct Repeats<'a> {
     uneven: usize,
 }
 
-/// Drops the links that only repeat another, and returns notes. `Network::new` takes the rest as parallel.
+/// Drops the links that only repeat another, numbers the parallel ones, and returns notes.
 pub fn settle(links: &mut Links, table: &Table, undirected: bool) -> Result<Vec<String>> {
     let mut order: Vec<u32> = (0..links.listed.len() as u32).collect();
     order.sort_by_key(|&link| links.listed[link as usize].ends());
@@ -35,11 +39,16 @@ pub fn settle(links: &mut Links, table: &Table, undirected: bool) -> Result<Vec<
         let group: Vec<usize> = group.iter().map(|&link| link as usize).collect();
         if table.style.is_graph {
             let arcs: Vec<usize> = group.iter().copied().filter(|&link| repeats.links.listings[link].is_arc).collect();
-            repeats.pair_arcs(&arcs);
+            repeats.mirrored(&arcs).into_iter().for_each(|(first, again)| repeats.join(first, again));
         } else {
             repeats.drop_repeated_rows(&group, table.unit, undirected)?;
         }
-        parallel += group.iter().filter(|&&link| repeats.is_kept[link]).count() - 1;
+        let kept: Vec<usize> = group.into_iter().filter(|&link| repeats.is_kept[link]).collect();
+        limits::at_most(kept.len(), usize::from(u16::MAX), "links between two sites")?;
+        for (place, &link) in kept.iter().enumerate().filter(|_| kept.len() > 1) {
+            repeats.links.listed[link].parallel = place as u16 + 1;
+        }
+        parallel += kept.len() - 1;
     }
     let Repeats { links, is_kept, same, uneven } = repeats;
     retain(&mut links.listed, &is_kept);
@@ -48,10 +57,7 @@ pub fn settle(links: &mut Links, table: &Table, undirected: bool) -> Result<Vec<
     let notes = [
         (
             parallel,
-            format!(
-                "{} merged: each adds to the cost and reliability of its pair, but is no further path",
-                counted(parallel, "parallel link")
-            ),
+            format!("{}: each is bought, fails and counts as a path by itself", counted(parallel, "parallel link")),
         ),
         (same, format!("counted once: {} listed again, or in both directions", counted(same, "link"))),
         (
@@ -70,44 +76,44 @@ fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
     items.retain(|_| flags.next() == Some(&true));
 }
 
-/// A length that is summed from the other end may differ in its last digits.
-fn agree(a: &Link, b: &Link) -> bool {
-    (a.cost.to_bits() == b.cost.to_bits() || (a.cost - b.cost).abs() <= 1e-9 * a.cost)
-        && (a.failure(), a.existing) == (b.failure(), b.existing)
-}
-
 impl Repeats<'_> {
-    /// In a table, rows are one link unless their routes differ.
+    /// In a table, a row that repeats another in every cell is the same link, and so is one that mirrors another
+    /// with the same values. Rows whose routes differ never are.
     fn drop_repeated_rows(&mut self, group: &[usize], unit: &str, undirected: bool) -> Result<()> {
         let details = &self.links.details;
         let bits = |link: usize| details[link].route().iter().flatten().map(|value| value.to_bits());
         let mut rows = group.to_vec();
         rows.sort_by(|&a, &b| bits(a).cmp(bits(b)));
-        let alike = rows.chunk_by(|&a, &b| bits(a).eq(bits(b)));
-        let repeated: Vec<(usize, usize)> =
-            alike.flat_map(|own| own[1..].iter().map(|&again| (own[0], again))).collect();
-        for (first, again) in repeated {
-            let [earlier, later] = [first, again].map(|link| self.links.listings[link]);
-            let is_mirrored = earlier.is_backward != later.is_backward;
-            if !(agree(&self.links.listed[first], &self.links.listed[again]) || undirected && is_mirrored) {
-                refuse!(
-                    "{unit} {}: this link is also on {unit} {}, with other values; {}",
-                    later.line,
-                    earlier.line,
-                    if is_mirrored {
-                        "--undirected takes the worse of the two"
-                    } else {
-                        "for parallel links, give one row its `strands`"
-                    }
-                );
+        let alike: Vec<Vec<usize>> = rows.chunk_by(|&a, &b| bits(a).eq(bits(b))).map(<[usize]>::to_vec).collect();
+        for mut rows in alike {
+            let mut firsts = FxHashMap::default();
+            for &row in &rows {
+                let Listing { digest, is_backward, .. } = self.links.listings[row];
+                let first = *firsts.entry((is_backward, digest)).or_insert(row);
+                if first != row && self.links.listed[first].agrees_with(&self.links.listed[row]) {
+                    self.join(first, row);
+                }
             }
-            self.join(first, again);
+            rows.retain(|&row| self.is_kept[row]);
+            for (first, again) in self.mirrored(&rows) {
+                let [a, b] = [first, again].map(|row| &self.links.details[row]);
+                let has_other_id = a.id().zip(b.id()).is_some_and(|(a, b)| a != b);
+                if undirected || self.links.listed[first].agrees_with(&self.links.listed[again]) {
+                    self.join(first, again);
+                } else if !has_other_id {
+                    let [earlier, later] = [first, again].map(|row| self.links.listings[row].line);
+                    refuse!(
+                        "{unit} {later}: this link is also on {unit} {earlier}, with other values; --undirected takes \
+                         the worse of the two, and parallel links need the same direction or an `id` each"
+                    );
+                }
+            }
         }
         Ok(())
     }
 
     /// Each arc takes one that runs the other way, and one with the same values if there is any.
-    fn pair_arcs(&mut self, arcs: &[usize]) {
+    fn mirrored(&self, arcs: &[usize]) -> Vec<(usize, usize)> {
         let listed = &self.links.listed;
         let order = |a: usize, b: usize| {
             listed[a].cost.total_cmp(&listed[b].cost).then(listed[a].failure().total_cmp(&listed[b].failure()))
@@ -118,7 +124,7 @@ impl Repeats<'_> {
             arcs.into_iter().partition(|&arc| self.links.listings[arc].is_backward);
         let (mut pairs, mut odd_forth, mut odd_back) = (Vec::new(), Vec::new(), Vec::new());
         while let (Some(&a), Some(&b)) = (forth.last(), back.last()) {
-            if agree(&listed[a], &listed[b]) {
+            if listed[a].agrees_with(&listed[b]) {
                 pairs.extend(forth.pop().zip(back.pop()));
             } else if order(a, b).is_gt() {
                 odd_forth.extend(forth.pop());
@@ -127,14 +133,14 @@ impl Repeats<'_> {
             }
         }
         pairs.extend(odd_forth.into_iter().chain(forth).zip(odd_back.into_iter().chain(back)));
-        pairs.into_iter().for_each(|(a, b)| self.join(a.min(b), a.max(b)));
+        pairs.into_iter().map(|(a, b)| (a.min(b), a.max(b))).collect()
     }
 
     fn join(&mut self, first: usize, again: usize) {
         self.is_kept[again] = false;
         let other = self.links.listed[again];
         let kept = &mut self.links.listed[first];
-        if agree(kept, &other) {
+        if kept.agrees_with(&other) {
             self.same += 1;
             return;
         }

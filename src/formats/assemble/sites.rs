@@ -95,12 +95,14 @@ impl<'a> Sites<'a> {
         if level.is_some_and(|level| terminal != (level > 0)) {
             refuse!("`terminal` and `level` contradict each other: terminals, and only they, have a level above 0");
         }
-        let (cost, reliability) = (row.cost(NODE_COST)?.unwrap_or(0.0), row.probability(RELIABILITY)?.unwrap_or(1.0));
+        let cost = row.cost(NODE_COST)?.unwrap_or(0.0);
+        let reliability = row.probability(RELIABILITY)?.map_or_else(|| row.availability(), |own| Ok(Some(own)))?;
+        let reliability = reliability.unwrap_or(1.0);
         row.text(CRS);
         self.has_names |= own_id.is_some() && name.is_some();
         let id = self.settle_id(key(row, &id), id, name)?;
         let name = name.filter(|&name| name != id).map(str::to_owned);
-        let number = self.insert(Node { id, name, position, terminal, cost, reliability })?;
+        let number = self.insert(Node { id, name, position, terminal, cost, reliability, waypoint: None })?;
         self.levels[number] = level;
         if row.flag(ENABLED)? == Some(false) {
             self.disabled.insert(number);

@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 use super::heading::{Heading, is_open_fibre, normalise};
-use super::roles::{GEOMETRY, ID, KINDS, LENGTH, LINK_COST, LINK_ID, NAME, NETWORK, RELIABILITY};
+use super::roles::{
+    GEOMETRY, ID, KINDS, LENGTH, LINK_COST, LINK_ID, NAME, NETWORK, RELIABILITY, RISKS, UNAVAILABILITY,
+};
 use super::{Body, Kind, Role, Row, Style, Table};
 use crate::console::{counted, excerpt};
 use crate::error::{Result, refuse, suggestion};
@@ -18,6 +20,14 @@ struct Choice {
     /// Empty if no column is to have the role.
     header: String,
     applied: Cell<bool>,
+}
+
+impl Choice {
+    /// They are in a file of their own, which is read after the instance.
+    fn is_for_risks(&self) -> bool {
+        let takes = |kind: &&&Kind| kind.roles.iter().any(|role| role.name == self.role);
+        self.kind == Some(RISKS) || KINDS.iter().filter(takes).all(|kind| *kind == RISKS)
+    }
 }
 
 /// What the user has said about tables.
@@ -64,7 +74,7 @@ impl Choices {
     /// Fails if a column was named that none of the tables has.
     pub fn check_applied<'a>(&self, tables: impl Iterator<Item = &'a Table>) -> Result<()> {
         let Some(Choice { role, header, .. }) =
-            self.columns.iter().find(|choice| !choice.applied.get() && !self.is_design)
+            self.columns.iter().find(|choice| !choice.applied.get() && !self.is_design && !choice.is_for_risks())
         else {
             return Ok(());
         };
@@ -271,7 +281,10 @@ impl Columns<'_> {
                 let [first, other] = [first, other].map(|column| excerpt(&header[column]));
                 format!("the {} is `{first}`, but `{other}` in {rows} where that is blank", role.name)
             }));
-            if *role == RELIABILITY && self.matching.headings[first].is_percent && !self.in_percent[first] {
+            if [RELIABILITY, UNAVAILABILITY].contains(role)
+                && self.matching.headings[first].is_percent
+                && !self.in_percent[first]
+            {
                 let name = excerpt(&header[first]);
                 notes.push(format!("no value of `{name}` is above 1, so a plain number there is read as a fraction"));
             }

@@ -50,6 +50,15 @@ pub const UPGRADED: &Role = &role("upgraded", &["upgraded"]);
 pub const STRANDS: &Role = &role("strands", &["strands"]);
 /// Set by the readers of graph files. In a table, a link's direction means nothing.
 pub const ARC: &Role = &role("arc", &[]);
+pub const MTBF: &Role = &decimal("mtbf", &["mtbf"]);
+pub const MTTR: &Role = &decimal("mttr", &["mttr"]);
+/// In a design: which of the links between two sites is meant, counted from 1.
+pub const PARALLEL: &Role = &role("parallel_link", &["parallellink"]);
+pub const RISK: &Role = &role("risk", &["risk", "riskid", "srlg", "srlgid"]);
+pub const UNAVAILABILITY: &Role = &decimal("unavailability", &["unavailability", "unreliability"]);
+pub const MEMBER_LINK: &Role = &role("link", &["link", "linkid"]);
+pub const MEMBER_SITE: &Role = &role("site", &["site", "siteid", "node", "nodeid"]);
+pub const RADIUS: &Role = &decimal("radius", &["radius"]);
 pub const PATHS: &Role = &role("paths", &["paths", "requirement", "value", "connectivity", "r"]);
 
 /// A kind of table.
@@ -82,6 +91,8 @@ pub const SITES: &Kind = &Kind {
         LEVEL,
         NODE_COST,
         RELIABILITY,
+        MTBF,
+        MTTR,
         ENABLED,
         NETWORK,
     ],
@@ -104,6 +115,9 @@ pub const LINKS: &Kind = &Kind {
         GEOMETRY,
         CRS,
         RELIABILITY,
+        MTBF,
+        MTTR,
+        PARALLEL,
         EXISTING,
         RELIABLE,
         UPGRADED,
@@ -127,7 +141,31 @@ pub const REQUIREMENTS: &Kind = &Kind {
     rows: "pairs with a requirement of their own",
 };
 
-pub const KINDS: &[&Kind] = &[SITES, LINKS, REQUIREMENTS];
+pub const RISKS: &Kind = &Kind {
+    name: "risks",
+    roles: &[
+        RISK,
+        RELIABILITY,
+        UNAVAILABILITY,
+        MTBF,
+        MTTR,
+        MEMBER_LINK,
+        FROM,
+        TO,
+        MEMBER_SITE,
+        X,
+        Y,
+        LONGITUDE,
+        LATITUDE,
+        RADIUS,
+    ],
+    needs: &[&[RISK]],
+    sheets: &["risks", "srlgs"],
+    most_rows: limits::PAIRS,
+    rows: "members of risks",
+};
+
+pub const KINDS: &[&Kind] = &[SITES, LINKS, REQUIREMENTS, RISKS];
 
 impl Kind {
     /// Such as "`from` and `to`, or `geometry`".

@@ -1,14 +1,15 @@
 //! One row's values, by role.
 
 use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::roles::{CRS, GEOMETRY, LENGTH, RELIABILITY};
+use super::roles::{CRS, FROM, FROM_NAME, GEOMETRY, LENGTH, MTBF, MTTR, RELIABILITY, TO, TO_NAME};
 use super::{Cells, Columns, Role};
 use crate::error::{Result, refuse};
 use crate::formats::Crs;
 use crate::formats::geometry::{Shape, check_point};
 use crate::formats::number::{flag, is_missing};
-use crate::model::{Point, check_cost, check_probability};
+use crate::model::{Point, availability, check_amount, check_cost, check_probability};
 
 #[derive(Debug)]
 pub struct Row<'a> {
@@ -81,6 +82,37 @@ impl<'a> Row<'a> {
             refuse!("reliability is {value}, but a probability must be from 0 to 1; for percent, put % in the header");
         }
         check_probability(value, role.name).map(Some)
+    }
+
+    /// The mean hours between failures, and to repair.
+    pub fn times(&self) -> Result<[Option<f64>; 2]> {
+        let hours = |role: &Role| self.number(role)?.map(|hours| check_amount(hours, role.name)).transpose();
+        let mtbf = hours(MTBF)?;
+        if mtbf == Some(0.0) {
+            refuse!("mtbf is 0, but must be above it; leave it blank for what never fails");
+        }
+        Ok([mtbf, hours(MTTR)?])
+    }
+
+    /// From both times, or neither.
+    pub fn availability(&self) -> Result<Option<f64>> {
+        match self.times()? {
+            [Some(mtbf), Some(mttr)] => Ok(Some(availability(mtbf, mttr))),
+            [None, None] => Ok(None),
+            _ => refuse!("only one of `mtbf` and `mttr` is given"),
+        }
+    }
+
+    /// Equal for rows of links that agree in every cell but their ends.
+    pub fn digest(&self) -> u32 {
+        let mut hasher = DefaultHasher::new();
+        let ends = [FROM, TO, FROM_NAME, TO_NAME].map(|role| self.columns.matching.of(role));
+        for (column, text) in self.cells.texts.iter().enumerate() {
+            if !ends.iter().any(|own| own.contains(&column)) {
+                text.hash(&mut hasher);
+            }
+        }
+        hasher.finish() as u32
     }
 
     /// Both coordinates, or neither.
