@@ -84,7 +84,7 @@ def tasks(folder: Path) -> None:
 def heartbeats(folder: Path) -> None:
     """The only task outlasts the measurement, so all that rank 0 does is to poll and to answer heartbeats."""
     rows = []
-    for ranks in (2, 16, 128):
+    for ranks in (2, 16, 100):
         run = Run(folder, "[[instances]]\ngenerate = { nodes = 300 }\n[search]\neffort = 1000\niterations = 1", ranks)
         time.sleep(3)
         seconds, _ = run.sample(10)

@@ -1,6 +1,7 @@
 //! Four hosts over TCP, each in a network namespace of its own.
 
 use std::process::Command;
+use std::time::Duration;
 
 use super::plan;
 use super::processes::*;
@@ -94,4 +95,24 @@ fn a_run_with_a_killed_host_resumes() {
     assert_ne!(run.finish().status, Some(0));
     hosts.run().finish().ok();
     folder.assert_same("clean.h5", "c.h5");
+}
+
+#[test]
+fn a_host_that_was_cut_off_does_not_take_rank_0_for_dead() {
+    let folder = Folder::with_config(&plan(1));
+    let Some(hosts) = Hosts::start(&folder) else { return };
+    // Rank 0 waits for its config, which keeps the run going at no cost.
+    folder.command("sh").args(["-c", "rm c.toml && mkfifo c.toml"]).run().ok();
+    let mut run = hosts.run();
+    let _config = std::fs::OpenOptions::new().write(true).open(folder.path("c.toml")).unwrap();
+    std::thread::sleep(Duration::from_secs(2));
+    hosts.on("switch", "ip link set port3 down").run().ok();
+    run.await_message("rank 2 on host3 has been silent");
+    // Longer than a rank waits for rank 0.
+    std::thread::sleep(Duration::from_secs(16));
+    hosts.on("switch", "ip link set port3 up").run().ok();
+    run.await_message("rank 2 on host3 answers again");
+    signal(run.id, libc::SIGUSR1);
+    let log = run.finish().exits(75, "while the plan was being made").stderr;
+    assert!(!log.contains("ends the job"), "{log}");
 }
