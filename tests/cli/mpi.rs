@@ -97,7 +97,7 @@ fn the_papers_instances_run_and_h5py_reads_the_results() {
     let folder = Folder::with_config(&config);
     folder.mpirun(2, "run c.toml").env("SURVNET_DATA", data("").unwrap()).run().ok();
     let script = "import h5py; f = h5py.File('small.h5'); print(f.attrs['format_version'], *f['cases/instance'].asstr(), *f['cases/terminal_count'], len(f['designs/cost']))";
-    assert_eq!(folder.command(python).args(["-c", script]).run().ok().stdout, "1 berlin52_T35 rd400 16 80 12\n");
+    assert_eq!(folder.command(python).args(["-c", script]).run().ok().stdout, "2 berlin52_T35 rd400 16 80 12\n");
 }
 
 #[test]
