@@ -1,10 +1,9 @@
 #!/usr/bin/env python3
-"""How a run scales with scenarios, ranks and size, and what rank 0 can feed. Needs h5py and h5diff."""
+"""How a run scales with scenarios, ranks and size. Needs h5diff."""
 
 import subprocess
 from pathlib import Path
 
-import h5py
 from harness import print_table, run_config, scratch, survnet
 
 
@@ -60,22 +59,8 @@ def size(output: Path) -> None:
     print_table(["Designs x scenarios", "Seconds", "MB a rank", "File MB", "Report s"], rows)
 
 
-def coordinator(output: Path) -> None:
-    """With one iteration to a case no task can be batched, and tiny tasks leave only the overhead."""
-    rows = []
-    for name, cases, iterations in [("batched", 1, 500_000), ("one to a message", 50_000, 1)]:
-        text = config(4, 50, iterations, 1).replace(
-            "[search]", f"node_cost = {{ from = 1, to = {cases}, step = 1 }}\n[search]"
-        )
-        run_config(text, output, 2)
-        with h5py.File(output) as results:
-            rows.append([name, f"{cases * iterations / results['run/starts/seconds'][0]:,.0f}"])
-    print_table(["Tasks", "Tasks a second"], rows)
-
-
 if __name__ == "__main__":
     with scratch() as name:
         scenarios(Path(name) / "r.h5")
         ranks(Path(name))
         size(Path(name) / "r.h5")
-        coordinator(Path(name) / "r.h5")
