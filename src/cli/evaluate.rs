@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::shared::{start_threads, summary_text};
+use super::shared::{check_results_place, start_threads, summary_text};
 use crate::console::emit;
 use crate::error::Result;
 use crate::experiment::{Manifest, parse_axis, scenario_grid, with_rates};
-use crate::formats::{check_place, check_replaces};
+use crate::formats::check_replaces;
 use crate::model::{check_amount, check_probability};
 use crate::reliability::ReliabilityOptions;
 use crate::results::{ResultsFile, reevaluate};
@@ -54,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let rates = axis(&arguments.failures_per_1000km, "--failures-per-1000km", check_amount)?;
     let hours = axis(&arguments.repair_hours, "--repair-hours", check_amount)?;
     let file = ResultsFile::open(&arguments.results)?;
-    check_place(&arguments.output, &[&arguments.results])?;
+    check_results_place(&arguments.output, &[&arguments.results])?;
     if !arguments.fresh {
         check_replaces(&arguments.output, |content| Some(content.to_string()))?;
     }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::shared::conclude;
+use super::shared::{check_results_place, conclude};
 use crate::error::Result;
-use crate::formats::check_place;
 use crate::runner::merge;
 
 #[derive(Debug, clap::Args)]
@@ -18,7 +17,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    check_place(&arguments.output, &arguments.shards.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    check_results_place(&arguments.output, &arguments.shards.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
     let finished = merge(&arguments.shards, &arguments.output)?;
     conclude(&finished.manifest, &finished.summary, &arguments.output)
 }

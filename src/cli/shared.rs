@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 use crate::console::{emit, say};
 use crate::error::{Error, Result, refuse};
 use crate::experiment::Manifest;
-use crate::formats::{InputOptions, load_problem, write_text};
+use crate::formats::{InputOptions, check_place, is_forced, load_problem, write_text};
 use crate::limits;
 use crate::model::{Problem, ProblemOptions};
 use crate::reliability::{Estimate, Method};
 use crate::report::effectiveness;
 use crate::results::Summary;
+use crate::runner::journal_path;
 use crate::verify::listing;
 
 /// A summary on the terminal shows at most this many cases.
@@ -61,6 +62,19 @@ pub fn start_threads(threads: Option<usize>) -> Result<()> {
     // With 0, rayon takes RAYON_NUM_THREADS or the usable CPUs.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(16 << 20);
     pool.build_global().map_err(|cause| Error::Failed(format!("threads cannot be started: {cause}")))
+}
+
+/// For a results file that is no run's own. A run that is under way or stopped there would replace it later.
+pub fn check_results_place(path: &Path, inputs: &[&Path]) -> Result<()> {
+    let journals: Vec<PathBuf> = inputs.iter().map(|input| journal_path(input)).collect();
+    check_place(path, &journals.iter().map(PathBuf::as_path).chain(inputs.iter().copied()).collect::<Vec<_>>())?;
+    if journal_path(path).exists() && !is_forced() {
+        refuse!(
+            "{}: this is the output of a run that is not finished; choose another name, or pass --force",
+            path.display()
+        );
+    }
+    Ok(())
 }
 
 pub fn write_or_emit(output: Option<&Path>, text: &str) -> Result<()> {
@@ -130,7 +144,7 @@ pub fn failure_lines(manifest: &Manifest, summary: &Summary) -> Vec<String> {
 /// Prints the summary of a written file. Fails if a task did, or if a search that aims at a threshold missed it.
 pub fn conclude(manifest: &Manifest, summary: &Summary, output: &Path) -> Result<()> {
     emit(&summary_text(manifest, summary))?;
-    summary.mixed_builds().iter().for_each(|note| say(format_args!("note: {note}")));
+    summary.notes().iter().for_each(|note| say(format_args!("note: {note}")));
     say(format_args!("results: {}", output.display()));
     if summary.failed() > 0 {
         let lines = failure_lines(manifest, summary).join("\n  ");

@@ -6,10 +6,9 @@ use std::time::Duration;
 use indicatif::HumanDuration;
 use serde_json::json;
 
-use super::shared::{failure_lines, summary_text};
+use super::shared::{check_results_place, failure_lines, summary_text};
 use crate::console::{emit, say};
 use crate::error::{Result, refuse};
-use crate::formats::check_place;
 use crate::runner::{State, Status};
 
 #[derive(Debug, clap::Args)]
@@ -30,11 +29,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if std::path::absolute(snapshot).ok() == std::path::absolute(&arguments.results).ok() {
             refuse!("{}: a snapshot needs another name than the run's output", snapshot.display());
         }
-        check_place(snapshot, &[&arguments.results])?;
+        check_results_place(snapshot, &[&arguments.results])?;
     }
     let Status { state, manifest, summary, sampling, seconds_left } =
         Status::read(&arguments.results, arguments.snapshot.as_deref())?;
-    summary.mixed_builds().iter().for_each(|note| say(format_args!("note: {note}")));
+    summary.notes().iter().for_each(|note| say(format_args!("note: {note}")));
     let (total, done, failed) = (manifest.design_count(), summary.designs, summary.failed());
     let remaining = total.saturating_sub(done + failed);
     let (word, meaning) = match state {

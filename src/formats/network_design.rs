@@ -59,6 +59,8 @@ pub fn write(built: &Built) -> String {
     let unused = offered.filter(|link| built.links.binary_search_by_key(&key(link), key).is_err());
     let demands = built.problem.map(|problem| problem.requirements.demands()).unwrap_or_default();
     document(nodes, own.chain(unused.map(|link| edge_xml(built, &link, false))), built.nodes, &demands)
+        // The mark tells a design that uses every link from an instance.
+        + "<!-- survnet design -->\n"
 }
 
 fn document(

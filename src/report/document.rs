@@ -38,6 +38,8 @@ impl ReportFormat {
         let notices = notices.iter().map(|notice| format!("**Note.** {}\n", escape_markdown(notice)));
         let findings: String = findings.iter().map(|finding| format!("- {}\n", escape_markdown(finding))).collect();
         let parts = notices.chain([findings]).chain(tables.iter().map(Table::to_markdown));
+        // The mark tells a report, which may be written again, from the user's own notes.
+        let parts = parts.chain(["<!-- survnet report -->\n".to_owned()]);
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
     }
 }

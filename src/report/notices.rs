@@ -8,7 +8,9 @@ use super::text::{counted, enumeration};
 impl Digest<'_> {
     pub fn notices(&self) -> Vec<String> {
         let own = [self.partial(), self.failed(), self.clock(), self.mixed_builds()];
-        own.into_iter().flatten().chain(self.study.notes.iter().cloned()).collect()
+        let doubts =
+            self.summaries.iter().flat_map(|summary| summary.doubts()).map(|doubt| format!("Take care: {doubt}."));
+        own.into_iter().flatten().chain(doubts).chain(self.study.notes.iter().cloned()).collect()
     }
 
     /// Of the whole plan, so that a shard is not taken for all of it.

@@ -19,7 +19,12 @@ pub struct ResultsFile {
 
 impl ResultsFile {
     pub fn open(path: &Path) -> Result<Self> {
-        let store = Store::open(path)?;
+        Self::open_with(path, false)
+    }
+
+    /// Only a run may take a damaged file, since it has the config to check the manifest against.
+    pub fn open_with(path: &Path, even_if_damaged: bool) -> Result<Self> {
+        let store = Store::open(path, even_if_damaged)?;
         let version = store.version()?;
         if version > FORMAT_VERSION {
             refuse!(

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::stored::v1::BUILD as FIRST_BUILD;
 use super::{DesignRecord, Entry, Failure};
+use crate::console::counted;
 use crate::error::Result;
 use crate::experiment::{CaseInfo, Manifest};
-use crate::solve::relative_gap;
+use crate::solve::{is_accepted, relative_gap};
 
 /// Failures beyond this many are counted, but not kept.
 const KEPT_FAILURES: usize = 200;
@@ -89,6 +91,8 @@ impl CaseSummary {
         if accepted && self.best.is_none_or(|best| point.cost < best.cost) {
             self.best = Some(point);
         }
+        // The first release could give a bound above the optimum.
+        self.lower_bound.take_if(|bound| self.best.is_some_and(|best| *bound > best.cost * (1.0 + 1e-6)));
         accepted
     }
 }
@@ -104,6 +108,9 @@ pub struct Summary {
     pub designs: usize,
     /// How many designs each build made.
     pub builds: BTreeMap<String, usize>,
+    /// Designs that the first release accepted on a sample that does not certify them.
+    unconfirmed: usize,
+    has_uncertified_bounds: bool,
 }
 
 impl Summary {
@@ -121,6 +128,8 @@ impl Summary {
             failures: Vec::new(),
             designs: 0,
             builds: BTreeMap::new(),
+            unconfirmed: 0,
+            has_uncertified_bounds: false,
         }
     }
 
@@ -136,8 +145,28 @@ impl Summary {
         self.cases.iter().map(|case| case.failed).sum()
     }
 
-    /// What to tell the user, if the designs are not all of one build.
-    pub fn mixed_builds(&self) -> Option<String> {
+    /// What the user should know before trusting the results.
+    pub fn notes(&self) -> Vec<String> {
+        self.mixed_builds().into_iter().chain(self.doubts()).collect()
+    }
+
+    /// The stored claims that this version would not make on the same grounds.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        let accepted = (self.unconfirmed > 0).then(|| {
+            format!(
+                "survnet {FIRST_BUILD} accepted {} on a sampled reliability whose error could be too small; `survnet evaluate` judges stored designs again",
+                counted(self.unconfirmed, "design")
+            )
+        });
+        let bounds = self.has_uncertified_bounds.then(|| {
+            format!(
+                "some bounds and proofs are from survnet {FIRST_BUILD}, and may be wrong where costs lie far apart or existing links have Steiner nodes or upgrades; a new run certifies them"
+            )
+        });
+        accepted.into_iter().chain(bounds)
+    }
+
+    fn mixed_builds(&self) -> Option<String> {
         let shares: Vec<String> =
             self.builds.iter().map(|(build, designs)| format!("{designs} from {build}")).collect();
         (shares.len() > 1).then(|| {
@@ -167,6 +196,13 @@ impl Summary {
             unreliability: record.estimate().unreliability,
         };
         self.designs += 1;
+        if record.build == FIRST_BUILD {
+            let CaseInfo { p_min, algorithm, .. } = manifest.cases[case];
+            let is_sampled = record.estimate().replications > 0;
+            self.unconfirmed +=
+                usize::from(record.accepted && is_sampled && !is_accepted(record.estimate(), p_min, algorithm));
+            self.has_uncertified_bounds |= record.lower_bound.is_some();
+        }
         match self.builds.get_mut(&record.build) {
             Some(designs) => *designs += 1,
             None => _ = self.builds.insert(record.build.clone(), 1),

@@ -24,6 +24,7 @@ mod tasks;
 
 pub use compute::serve_if_asked;
 pub use coordinator::{Finished, RunSettings, coordinate};
+pub use journal::journal_path;
 pub use merge::merge;
 pub use pinned::{ensure_pinned_inputs, freeze};
 pub use ranks::{Crew, Errand, Intent, Launch, Pace, World, work};

@@ -27,7 +27,7 @@ fn earlier_results(plan: &Manifest, output: &Path) -> Result<Option<(Manifest, R
     if std::fs::metadata(output).map_or(0, |metadata| metadata.len()) == 0 {
         return Ok(None);
     }
-    let file = ResultsFile::open(output).map_err(|error| {
+    let file = ResultsFile::open_with(output, is_forced()).map_err(|error| {
         Error::Input(format!(
             "{error}. To leave it alone, choose another --output; to replace it, pass --force or --fresh"
         ))

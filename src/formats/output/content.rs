@@ -22,23 +22,24 @@ pub enum Content {
 }
 
 /// Each kind with texts that all occur in it. A leading `^` means the start of the file. The first match counts.
-const SIGNS: [(Content, &[&str]); 21] = [
+const SIGNS: [(Content, &[&str]); 22] = [
     (Content::Results, &["^\u{fffd}HDF\r\n"]),
     (Content::Journal, &["^survnet journal "]),
     (Content::Report, &["^<!DOCTYPE html>", "survnet</title>"]),
-    (Content::Report, &["^### ", "---:|\n"]),
-    (Content::Report, &["^- ", "\n### ", "---:|\n"]),
-    (Content::Report, &["^**Note.** "]),
+    (Content::Report, &["\n<!-- survnet report -->\n"]),
+    (Content::Report, &["^### Effectiveness\n", "%IVND"]),
     (Content::Report, &["^\\begin{", "\\toprule\n{}"]),
     (Content::Report, &["^% ", "\\survnetend"]),
     (Content::Report, &["^{", "\"algorithms\":", "\"tests\":"]),
-    (Content::Picture, &["^<svg"]),
+    (Content::Picture, &["^<svg xmlns=", "font-size=\"12\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"]),
+    (Content::Picture, &["^<svg width=", "\n<text x=", " font-family=\"sans-serif\" font-size=", " opacity=\"1\" "]),
     (Content::Model, &["^Minimize\n cost:"]),
     (Content::Model, &["^NAME survnet"]),
     (Content::Design, &["^{", "\"cost\":", "\"links\":", "\"unreliability\":"]),
     (Content::Design, &["^{\"type\":\"FeatureCollection\"", "\"terminal\":", "\"upgraded\":"]),
     (Content::Design, &["^from,to,", ",existing,reliable,upgraded"]),
     (Content::Design, &["^<?xml", "<key id=\"node_terminal\"", "attr.name=\"upgraded\""]),
+    (Content::Design, &["^<?xml", "</Graph>\n<!-- survnet design -->"]),
     (Content::Design, &["^<?xml", OWN_XML, "</Node2Id><Enabled>false"]),
     (Content::Generated, &["^<?xml", OWN_XML]),
     (Content::Generated, &["^NAME: points", "\nTYPE: TSP\nDIMENSION: "]),

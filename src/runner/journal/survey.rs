@@ -43,8 +43,7 @@ impl Survey {
             let path = journal.path.display();
             Error::Input(format!("{path}: its manifest cannot be read; a newer survnet may have written it"))
         })?;
-        // Version 1 did not record the agreement, and never asked twice.
-        let may_replace = frame.header.version == 1 || frame.header.block == 1;
+        let may_replace = frame.header.block == 1;
         Ok(Self { manifest: Some(manifest), may_replace, is_orphaned: false, damage })
     }
 

@@ -34,7 +34,14 @@ const WRITERS: [(&str, &[&str]); 9] = [
 #[test]
 fn every_command_writes_its_own_kind_again_and_replaces_no_other_unless_forced() {
     let folder = with_work();
-    let strangers = [TINY.as_bytes(), SQUARE.as_bytes(), b"# Notes\n", &bytes(&folder, "0.h5")].map(<[u8]>::to_vec);
+    let strangers = [
+        TINY.as_bytes(),
+        SQUARE.as_bytes(),
+        b"### Notes\n\n| a |\n|---:|\n",
+        b"<svg width=\"9\"></svg>",
+        &bytes(&folder, "0.h5"),
+    ]
+    .map(<[u8]>::to_vec);
     for (number, (command, extensions)) in WRITERS.iter().enumerate() {
         for extension in *extensions {
             let name = format!("out{number}.{extension}");
@@ -81,4 +88,25 @@ fn a_stopped_run_and_finished_results_do_not_replace_each_other() {
     folder.run("run c.toml -o late.h5 --fresh --wall-time 0").exits(75, "");
     folder.run("run c.toml -o late.h5").ok();
     folder.assert_same("late.h5", "tiny.h5");
+}
+
+#[test]
+fn an_xml_design_of_every_link_is_no_instance() {
+    let folder = Folder::new();
+    folder.write("square.csv", SQUARE);
+    folder.run("generate points --nodes 8 --terminal-percent 50 -o instance.xml").ok();
+    folder.run("solve square.csv --requirement 3 -o instance.xml").exits(2, "an instance");
+    for paths in [2, 3, 2] {
+        folder.run(&format!("solve square.csv --requirement {paths} -o design.xml")).ok();
+    }
+}
+
+#[test]
+fn the_place_of_an_unfinished_run_is_left_alone() {
+    let folder = with_work();
+    folder.write("next.h5.journal", "survnet journal 2\n");
+    for command in ["merge 0.h5 1.h5 -o", "evaluate tiny.h5 -o", "status tiny.h5 --snapshot"] {
+        folder.run(&format!("{command} next.h5")).exits(2, "not finished");
+    }
+    folder.run("status next.h5 --snapshot next.h5.journal --force").exits(2, "an input of this command");
 }
