@@ -102,7 +102,8 @@ impl Problem {
 
     /// What keeps a design from meeting the requirements and the threshold. Empty if nothing does.
     pub fn check(&self, design: &Design) -> Result<Vec<String>> {
-        Ok(assess(&self.0, &self.numbered(design)?, &ReliabilityOptions::default(), 0)?.faults)
+        Ok(assess(&self.0, &self.0.with_existing_links(self.numbered(design)?), &ReliabilityOptions::default(), 0)?
+            .faults)
     }
 
     /// The probability that a design keeps all terminals connected. `seed` matters only to a sampler.

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::findings::{PathList, target_json, target_text, warn_of};
 use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json};
-use crate::console::emit;
+use crate::console::{emit, say};
 use crate::error::{Error, Result};
 use crate::formats::read_design;
 use crate::reliability::ReliabilityOptions;
@@ -37,7 +37,11 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let problem = arguments.problem.load(&arguments.instance)?;
-    let design = read_design(&arguments.design, &problem.network, &arguments.problem.input)?;
+    let listed = read_design(&arguments.design, &problem.network, &arguments.problem.input)?;
+    let design = problem.with_existing_links(listed.clone());
+    if design != listed {
+        say("note: the design leaves out existing links, which count all the same");
+    }
     let Assessment { verdict, faults, estimate } = assess(&problem, &design, &arguments.reliability, arguments.seed)?;
     let verdict = verdict.name();
     let cost = problem.cost(&design);

@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
 use crate::model::Problem;
-use crate::reliability::{Estimate, ReliabilityOptions, System, Verdict, judge};
+use crate::reliability::{Estimate, Method, ReliabilityOptions, System, Verdict, judge};
 use crate::search::{Algorithm, MoveRecord, SearchSettings};
 use crate::seed::Seed;
 
@@ -176,7 +176,16 @@ impl Race<'_> {
         let problem = self.solver.problem();
         let p_min = threshold_to_decide(problem.p_min, self.settings.algorithm, self.judged_by.method);
         let seed = self.seed.derive("reliability", number as u64);
-        judge(&System::of(problem, &iteration.design), self.judged_by, p_min, seed, control)
+        // A sampler could leave a proven design undecided.
+        let is_proven = self.settings.algorithm.is_exact() && p_min.is_some();
+        let method = if is_proven && !self.judged_by.tries_exact() { Method::Auto } else { self.judged_by.method };
+        judge(
+            &System::of(problem, &iteration.design),
+            &ReliabilityOptions { method, ..*self.judged_by },
+            p_min,
+            seed,
+            control,
+        )
     }
 
     /// A cheaper design that the bound meets joins those of `auto`. A paper's method keeps its own.

@@ -115,3 +115,21 @@ fn a_failed_search_says_whether_that_is_proven() {
     folder.run(&format!("{filtered} --iterations 2")).exits(1, "none found");
     folder.run(&format!("{filtered} --time-limit 0.3")).exits(1, "out of time");
 }
+
+#[test]
+fn check_counts_the_existing_links_that_a_design_leaves_out() {
+    let folder = Folder::new();
+    folder.write("l.csv", "from,to,cost,existing\na,b,4,no\nb,c,4,yes\na,c,4,yes\n");
+    folder.write("new.csv", "from,to\na,b\n");
+    folder.run("check l.csv new.csv").exits(0, "leaves out existing links");
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_sampler_does_not_undo_a_proof() {
+    let folder = Folder::new();
+    folder.write("k4.csv", "from,to,cost\n1,2,1\n1,3,1\n1,4,1\n2,3,1\n2,4,1\n3,4,1\n");
+    let solve =
+        "solve k4.csv --link-reliability 0.9 --p-min 0.9958 --algorithm exact --method crude --replications 10000";
+    assert_eq!(folder.run(&format!("{solve} --json")).json()["optimal"], true);
+}
