@@ -101,7 +101,8 @@ pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptio
     let mut links = Vec::new();
     for link in own.all_links() {
         let ends = pair(numbers[link.u], numbers[link.v]);
-        links.push((ends, chosen(network, ends, (&link, own.network.details.of(&link)), &links)));
+        let number = chosen(network, ends, (&link, own.network.details.of(&link)), &links);
+        links.push((ends, number.map_err(|error| error.at(&file))?));
     }
     Ok(network.design_of(links)?.with_upgrades(mapped(&own.upgraded)))
 }

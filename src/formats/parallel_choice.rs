@@ -1,13 +1,20 @@
 //! Which of a pair's parallel links a row of a design means.
 
+use crate::console::excerpt;
+use crate::error::{Result, refuse};
 use crate::model::{Link, LinkDetail, Network, Pair};
 
 /// The link's number, or 0 for all of them: where the row says nothing that tells them apart. `taken` holds the
 /// earlier rows' choices, so that two rows that are alike mean two links.
-pub fn chosen(network: &Network, ends: Pair, row: (&Link, Option<&LinkDetail>), taken: &[(Pair, usize)]) -> usize {
-    let (all, (link, Some(detail))) = (network.links_between(ends), row) else { return 0 };
+pub fn chosen(
+    network: &Network,
+    ends: Pair,
+    row: (&Link, Option<&LinkDetail>),
+    taken: &[(Pair, usize)],
+) -> Result<usize> {
+    let (all, (link, Some(detail))) = (network.links_between(ends), row) else { return Ok(0) };
     if all.len() < 2 {
-        return 0;
+        return Ok(0);
     }
     let theirs = |other: &Link| network.details.of(other);
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a;
@@ -36,7 +43,11 @@ pub fn chosen(network: &Network, ends: Pair, row: (&Link, Option<&LinkDetail>), 
         let narrowed: Vec<&Link> = so_far.into_iter().filter(|other| clue(other)).collect();
         fitting = Some(narrowed).filter(|links| !links.is_empty()).or(fitting);
     }
+    let have_ids = all.iter().all(|other| theirs(other).is_some_and(|own| own.id().is_some()));
+    if let Some(id) = detail.id().filter(|id| fitting.is_none() && have_ids && id.parse::<usize>().is_err()) {
+        refuse!("no link between {} and {} has the id `{}`", network.label(ends.0), network.label(ends.1), excerpt(id));
+    }
     let numbers = || fitting.iter().flatten().map(|link| usize::from(link.parallel));
     let is_taken = |number: usize| taken.iter().rev().take_while(|own| own.0 == ends).any(|own| own.1 == number);
-    numbers().find(|&number| !is_taken(number)).or(numbers().next()).unwrap_or(0)
+    Ok(numbers().find(|&number| !is_taken(number)).or(numbers().next()).unwrap_or(0))
 }

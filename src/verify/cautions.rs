@@ -39,8 +39,10 @@ pub fn cautions(problem: &Problem, design: &Design) -> Vec<String> {
     };
     let mut cautions = Vec::new();
     let ducts = problem.service.risks.iter().filter(|risk| risk.nodes.is_empty() && risk.discs.is_empty());
-    let mut ducts = ducts.filter(|risk| risk.failure > 0.0).take(TRIED / (1 + links.len() / 100));
-    cautions.extend(ducts.find_map(|risk| {
+    let mut ducts: Vec<_> = ducts.filter(|risk| risk.failure > 0.0).collect();
+    ducts.sort_by(|a, b| b.failure.total_cmp(&a.failure));
+    let tried = TRIED / (1 + links.len() / 100);
+    cautions.extend(ducts.into_iter().take(tried).find_map(|risk| {
         let members: Vec<usize> = (0..links.len()).filter(|&index| risk.lists(&links[index])).collect();
         let pair = apart(&members).and_then(|_| parted(&members))?;
         Some(format!("a backup runs along its main route: risk `{}` alone separates {pair}", excerpt(&risk.name)))
@@ -48,7 +50,7 @@ pub fn cautions(problem: &Problem, design: &Design) -> Vec<String> {
     let is_modelled = |[a, b]: [usize; 2]| {
         problem.service.risks.iter().any(|risk| risk.discs.is_empty() && risk.lists(&links[a]) && risk.lists(&links[b]))
     };
-    let together = running_together(problem, &links).into_iter().take(TRIED / (1 + links.len() / 100));
+    let together = running_together(problem, &links).into_iter().take(tried);
     cautions.extend(together.filter(|&both| !is_modelled(both)).find_map(|both| {
         let (pair, [a, b]) = (parted(&both)?, both.map(|index| network.whole_link_name(&links[index])));
         Some(format!(

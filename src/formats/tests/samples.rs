@@ -108,14 +108,11 @@ fn every_weight_type_measures_as_tsplib_defines() {
 }
 
 #[test]
-fn parallel_links_add_reliability_and_are_reported() {
+fn parallel_links_stay_apart_and_are_reported() {
     for (name, text) in &SAMPLES[4..6] {
         let instance = read(name, text.as_bytes()).unwrap();
-        assert_eq!(
-            instance.network.link(0, 1).map(|link| (link.strands, (link.failure() * 1e6).round())),
-            Some((2, 10_000.0)),
-            "{name}"
-        );
+        let links = problem_of(name, text).network.links_between((0, 1));
+        assert_eq!(Vec::from_iter(links.iter().map(|link| (link.parallel, link.reliability))), [(1, 0.9), (2, 0.9)]);
         assert!(instance.notes[0].contains("1 parallel link") && instance.notes[1].contains("itself"), "{name}");
         assert_eq!(instance.network.nodes[1].label(), "Zürich [main] & more");
         assert!(problem_of(name, text).require_costs().unwrap_err().to_string().contains("has no cost"));
