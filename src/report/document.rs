@@ -97,7 +97,7 @@ fn gather(comparison: &Comparison, listed: &[usize], has_figures: bool) -> Conte
     let (digest, margins) = (comparison.digest, comparison.digest.margins());
     let mut tables = digest.paper_tables(listed);
     tables.extend(comparison.says_something().then(|| comparison.problem_table(listed)));
-    tables.extend([digest.margin_table(&margins), digest.move_table()]);
+    tables.extend([digest.margin_table(&margins), digest.rate_table(), digest.move_table()]);
     tables.retain(|table| !table.rows.is_empty());
     let galleries = has_figures.then(|| [comparison.gallery()].into_iter().chain(digest.galleries()).collect());
     Contents {

@@ -55,8 +55,9 @@ impl<'a> Exposure<'a> {
         let takes = |&number: &usize| {
             let risk = self.risks[number];
             // The way from one end to a disc and on to the other is no longer than a link that crosses it.
-            let may_take =
-                from_u[number] + from_v[number] <= 1.001 * length || risk.links.binary_search(&(u, v)).is_ok();
+            let may_take = from_u[number] + from_v[number] <= 1.001 * length
+                || risk.links.binary_search(&(u, v)).is_ok()
+                || self.nodes[v].waypoint.is_some();
             may_take && risk.takes_link(self.nodes, (u, v)) || self.holds_node(number, u) || self.holds_node(number, v)
         };
         (0..self.risks.len()).filter(takes).collect()
