@@ -33,7 +33,8 @@ build_command() { # CONFIG OUTPUT [RUN OPTIONS]
     local option threads=${SLURM_CPUS_PER_TASK:-} tasks_here=1
     # Where no tasks were asked for, srun starts one on each node, whatever SLURM_TASKS_PER_NODE says.
     # That reads like "4(x2),3", and its first count is this node's.
-    [[ -z ${SLURM_NTASKS:-}${SLURM_NTASKS_PER_NODE:-} ]] || tasks_here=${SLURM_TASKS_PER_NODE%%[^0-9]*}
+    [[ -z ${SLURM_NTASKS:-}${SLURM_NTASKS_PER_NODE:-} ]] || tasks_here=${SLURM_TASKS_PER_NODE:-1}
+    tasks_here=${tasks_here%%[^0-9]*}
     command=()
     if ((tasks_here > 1 || ${SLURM_JOB_NUM_NODES:-1} > 1)); then
         read -ra command <<<"$launcher"
