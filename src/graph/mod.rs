@@ -9,6 +9,7 @@ mod essential_pairs;
 mod hop_paths;
 mod link_matrix;
 mod marks;
+#[cfg(feature = "highs")]
 mod max_flow;
 mod sparse_router;
 mod yen;
@@ -22,6 +23,7 @@ pub use essential_pairs::essential_demands;
 pub use hop_paths::{HopPaths, HopRule};
 pub use link_matrix::{LinkMatrix, for_each_bit};
 pub use marks::Marks;
+#[cfg(feature = "highs")]
 pub use max_flow::MaxFlow;
 pub use sparse_router::{Queue, SparseRouter};
 pub use yen::Yen;

@@ -87,6 +87,7 @@ impl Case {
 
     /// A threshold that binds: the reliability of a random design, or a little more. Links are alike or uneven,
     /// and nodes fail.
+    #[cfg_attr(not(feature = "highs"), expect(dead_code, reason = "only the tests of the solvers use it"))]
     pub fn reliable(seed: u64) -> Self {
         let mut rng = Seed::new(seed).derive("reliable", 0).rng();
         // Every other seed has whole costs, and only one in eight has a ring or a hop limit.

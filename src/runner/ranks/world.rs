@@ -132,6 +132,7 @@ impl World {
                 std::thread::sleep(backoff.next(link.poll().is_some(), Duration::from_millis(20)));
             }
             self.watchdog.watch(goodbye(status));
+            #[cfg_attr(not(feature = "mpi"), expect(clippy::drop_non_drop, reason = "only MPI has anything to end"))]
             drop(link);
             if status != 0 {
                 // Otherwise the launcher may kill a rank that is about to exit, and report that.
