@@ -21,7 +21,7 @@ pub struct Arguments {
     /// Values and FROM:TO:STEPS ranges, separated by commas. With no axis, the file's scenarios stay
     #[arg(long, value_name = "AXIS")]
     node_reliability: Option<String>,
-    /// Values and FROM:TO:STEPS ranges, separated by commas
+    /// Values and FROM:TO:STEPS ranges, separated by commas. A range may end in :log or :nines
     #[arg(long, value_name = "AXIS")]
     link_reliability: Option<String>,
     /// An axis in the same form, for designs whose links fail by their length
@@ -59,12 +59,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         check_replaces(&arguments.output, |content| Some(content.to_string()))?;
     }
     start_threads(arguments.threads)?;
-    let scenarios = if [&nodes, &links, &rates, &hours].iter().all(|axis| axis.is_empty()) {
-        file.manifest.scenarios.clone()
+    let (scenarios, kept_scenarios) = if [&nodes, &links, &rates, &hours].iter().all(|axis| axis.is_empty()) {
+        (file.manifest.scenarios.clone(), file.manifest.kept_scenarios)
     } else {
-        with_rates(&scenario_grid(&nodes, &links)?, &rates, &hours)?
+        (with_rates(&scenario_grid(&nodes, &links)?, &rates, &hours)?, 0)
     };
-    let manifest = Manifest { scenarios, reliability: arguments.reliability, ..file.manifest.clone() };
+    let manifest = Manifest { scenarios, kept_scenarios, reliability: arguments.reliability, ..file.manifest.clone() };
     manifest.check_scenarios()?;
     emit(&summary_text(&manifest, &reevaluate(&file, &manifest, &arguments.output)?))
 }

@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let Status { state, manifest, summary, sampling, seconds_left } =
         Status::read(&arguments.results, arguments.snapshot.as_deref())?;
     summary.notes().iter().for_each(|note| say(format_args!("note: {note}")));
-    let (total, done, failed) = (manifest.design_count(), summary.designs, summary.failed());
+    let (total, done, failed) = (manifest.design_count() + summary.kept, summary.designs, summary.failed());
     let remaining = total.saturating_sub(done + failed);
     let (word, meaning) = match state {
         State::Running => ("running", ""),

@@ -10,30 +10,65 @@ use super::{CaseInfo, Manifest};
 /// system's sine. The planned case that asks the same goes on with its id and its seeds.
 pub fn adopt_stored_cases(plan: &mut Manifest, stored: &Manifest) {
     merge_as_stored(plan, stored);
-    let ids = |manifest: &Manifest| manifest.cases.iter().map(|case| case.id).collect::<FxHashSet<u64>>();
-    let (planned_ids, stored_ids) = (ids(plan), ids(stored));
-    let lost: Vec<&CaseInfo> = stored.cases.iter().filter(|case| !planned_ids.contains(&case.id)).collect();
-    if lost.is_empty() {
-        return;
+    let (mut lost, mut is_claimed): (Vec<&CaseInfo>, _) =
+        (stored.cases.iter().collect(), vec![false; plan.cases.len()]);
+    for likeness in [Likeness::Names, Likeness::Id, Likeness::Identity, Likeness::Content, Likeness::Origin] {
+        if lost.iter().all(|case| !likeness.applies_to(case)) {
+            continue;
+        }
+        let mut by_key: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+        for (number, case) in plan.cases.iter().enumerate().rev().filter(|(number, _)| !is_claimed[*number]) {
+            by_key.entry((case.master_seed, likeness.key(case, plan))).or_default().push(number);
+        }
+        lost.retain(|case| {
+            let key = likeness.key(case, stored).filter(|_| likeness.applies_to(case));
+            let Some(candidates) = key.and_then(|key| by_key.get_mut(&(case.master_seed, Some(key)))) else {
+                return true;
+            };
+            let fits =
+                |&number: &usize| likeness != Likeness::Origin || reads_alike(&plan.cases[number], plan, case, stored);
+            let Some(number) = candidates.iter().rposition(fits).map(|place| candidates.remove(place)) else {
+                return true;
+            };
+            (plan.cases[number].id, plan.cases[number].content, is_claimed[number]) = (case.id, case.content, true);
+            false
+        });
     }
-    let mut unclaimed: FxHashSet<usize> = FxHashSet::default();
-    let mut by_key: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
-    for (number, case) in plan.cases.iter().enumerate().rev().filter(|(_, case)| !stored_ids.contains(&case.id)) {
-        unclaimed.insert(number);
-        for key in case.identity.map(Key::Identity).into_iter().chain(origin(case, plan)) {
-            by_key.entry(key).or_default().push(number);
+    let mut taken: FxHashSet<u64> = stored.cases.iter().map(|case| case.id).collect();
+    for (case, _) in plan.cases.iter_mut().zip(is_claimed).filter(|(_, is_claimed)| !is_claimed) {
+        while !taken.insert(case.id) {
+            case.id = case.id.wrapping_add(1);
         }
     }
-    for case in lost {
-        let candidates = case.identity.map(Key::Identity).or_else(|| origin(case, stored));
-        let Some(candidates) = candidates.and_then(|key| by_key.get_mut(&key)) else { continue };
-        let fits = |number: &usize| {
-            unclaimed.contains(number)
-                && (case.identity.is_some() || reads_alike(&plan.cases[*number], plan, case, stored))
-        };
-        if let Some(number) = candidates.iter().rposition(fits).map(|place| candidates.remove(place)) {
-            unclaimed.remove(&number);
-            (plan.cases[number].id, plan.cases[number].content) = (case.id, case.content);
+}
+
+/// How a stored case is known again, from the surest way on. A config may have several cases of one identity.
+#[derive(Clone, Copy, PartialEq)]
+enum Likeness {
+    Names,
+    Id,
+    Identity,
+    Content,
+    Origin,
+}
+
+impl Likeness {
+    fn applies_to(self, stored: &CaseInfo) -> bool {
+        match self {
+            Self::Id => true,
+            Self::Names | Self::Identity => stored.identity.is_some(),
+            Self::Content | Self::Origin => stored.identity.is_none(),
+        }
+    }
+
+    fn key(self, case: &CaseInfo, manifest: &Manifest) -> Option<Key> {
+        let names = || format!("{:?}", (&case.instance, case.search_name(), case.settings.get("iterations")));
+        match self {
+            Self::Names => Some(Key::Named(case.identity?, names())),
+            Self::Id => Some(Key::Hashes(case.id, case.content)),
+            Self::Identity => case.identity.map(Key::Identity),
+            Self::Content => Some(Key::Hashes(0, case.content)),
+            Self::Origin => origin(case, manifest),
         }
     }
 }
@@ -59,6 +94,8 @@ fn merge_as_stored(plan: &mut Manifest, stored: &Manifest) {
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Identity(u64),
+    Named(u64, String),
+    Hashes(u64, u64),
     /// For version 1, which stored no identity: the settings that matter, with each file's hash for its name.
     Origin(String),
 }

@@ -3,16 +3,30 @@
 use serde_json::{Map, Value};
 use toml::de::DeValue;
 
+use super::searches::study_keys;
 use super::settings::{self, Group, Settings};
-use super::sweep::{Axes, number, sweep};
+use super::sweep::{Axes, TOGETHER, number, sweep};
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::formats::line_at;
 
 /// Keys whose values are fixed words, in any letter case.
-const WORD_KEYS: [&str; 10] =
-    ["algorithm", "disjoint", "problem", "method", "transitions", "moves", "decimal_mark", "node_key", "crs", "kind"];
+const WORD_KEYS: [&str; 12] = [
+    "algorithm",
+    "disjoint",
+    "problem",
+    "method",
+    "transitions",
+    "moves",
+    "decimal_mark",
+    "node_key",
+    "crs",
+    "kind",
+    "scale",
+    TOGETHER,
+];
 
 /// The key is in lower case.
+#[derive(Clone)]
 pub struct Entry<'a> {
     pub key: String,
     pub line: usize,
@@ -44,12 +58,24 @@ impl<'a> Entry<'a> {
         Ok(children)
     }
 
+    /// `None` unless it is a list. `key` is what errors call each of them.
+    pub fn tables(&self, key: &str) -> Option<Vec<Entry<'a>>> {
+        let table = |item: &'a toml::Spanned<DeValue<'a>>| Entry {
+            key: key.to_owned(),
+            line: line_at(self.text, item.span().start),
+            value: item.get_ref(),
+            text: self.text,
+        };
+        Some(self.value.as_array()?.iter().map(table).collect())
+    }
+
     pub fn read<T>(&self, convert: impl FnOnce(Value) -> Result<T>) -> Result<T> {
         to_json(self.value, &self.key).and_then(convert).map_err(|error| self.place(error))
     }
 
     pub fn axes(&self, groups: &[Group]) -> Result<Axes> {
-        let names: Vec<&String> = groups.iter().flat_map(|group| &group.names).collect();
+        let names: Vec<&str> =
+            groups.iter().flat_map(|group| &group.names).map(String::as_str).chain([TOGETHER]).collect();
         let axis = |child: Entry| {
             let check = groups.iter().find(|group| group.names.contains(&child.key)).map(|group| group.check);
             let values = child.read(|value| {
@@ -72,16 +98,17 @@ fn advice(key: &str, known: &[impl AsRef<str>]) -> String {
         ("problem", settings::problem_keys()),
         ("search", search),
         ("search", effort),
+        ("search", study_keys()),
         ("reliability", settings::reliability_keys()),
         ("[instances]", settings::input_keys()),
     ];
-    match homes.iter().find(|(_, group)| group.names.iter().any(|name| name == key)) {
+    match homes.iter().find(|(_, group)| key != "name" && group.names.iter().any(|name| name == key)) {
         Some((section, _)) => format!("it belongs under [{section}]"),
         None => suggestion(key, known.iter().map(AsRef::as_ref)),
     }
 }
 
-fn to_json(value: &DeValue, key: &str) -> Result<Value> {
+pub fn to_json(value: &DeValue, key: &str) -> Result<Value> {
     Ok(match value {
         DeValue::String(text) if WORD_KEYS.contains(&key) => text.trim().to_lowercase().into(),
         DeValue::String(text) => text.as_ref().into(),

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Shard;
+use super::budget::MOST_STINTS;
 use super::merged::Merged;
 use super::settings::Settings;
+use super::{Shard, searches};
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::model::{Link, LinkDetails, Node, Service, Target};
@@ -19,15 +20,17 @@ use crate::seed::Seed;
 #[serde(rename_all = "snake_case")]
 pub enum Seeds {
     Master(u64),
+    /// The study is repeated with each.
+    Masters(Vec<u64>),
     /// Iteration i belongs to logical rank i mod n, however many processes really run.
     PerRank(Vec<u64>),
 }
 
 impl Seeds {
     /// The seed of one iteration, from which those of its search and its replications derive.
-    pub fn of(&self, case_content: u64, iteration: usize) -> Seed {
+    pub fn of(&self, master_seed: Option<u64>, case_content: u64, iteration: usize) -> Seed {
         let (seed, own_iteration) = match self {
-            Self::Master(seed) => (*seed, iteration),
+            Self::Master(_) | Self::Masters(_) => (master_seed.unwrap_or_default(), iteration),
             Self::PerRank(seeds) => {
                 (seeds.get(iteration % seeds.len().max(1)).copied().unwrap_or(0), iteration / seeds.len().max(1))
             }
@@ -38,13 +41,19 @@ impl Seeds {
     pub fn values(&self) -> &[u64] {
         match self {
             Self::Master(seed) => std::slice::from_ref(seed),
-            Self::PerRank(seeds) => seeds,
+            Self::Masters(seeds) | Self::PerRank(seeds) => seeds,
         }
+    }
+
+    /// The master seed of each repeat of the study.
+    pub fn repeats(&self) -> Vec<Option<u64>> {
+        if matches!(self, Self::PerRank(_)) { vec![None] } else { self.values().iter().copied().map(Some).collect() }
     }
 
     pub fn describe(&self) -> String {
         match self {
             Self::Master(seed) => format!("master = {seed}"),
+            Self::Masters(seeds) => format!("master = {seeds:?}"),
             Self::PerRank(seeds) => format!("per_rank = {seeds:?}"),
         }
     }
@@ -82,7 +91,13 @@ pub struct CaseInfo {
     pub label: String,
     pub settings: Settings,
     pub algorithm: Algorithm,
+    /// `None` with `per_rank` seeds.
+    pub master_seed: Option<u64>,
+    /// 0 for a case that is only kept. Under a time budget: those that are done, and one more while time is left.
     pub iterations: usize,
+    /// The iterations below this number may be stored though the config no longer asks for them.
+    pub kept_iterations: usize,
+    pub time_budget: Option<f64>,
     pub p_min: Option<f64>,
     /// The probabilities that the case sets.
     pub base: Scenario,
@@ -100,6 +115,23 @@ pub struct CaseInfo {
     pub merged: Option<Merged>,
 }
 
+impl CaseInfo {
+    /// Whether it has left the config, and is here for its stored work alone.
+    pub fn is_retired(&self) -> bool {
+        self.iterations == 0
+    }
+
+    /// Every iteration of the case is below this number.
+    pub fn span(&self) -> usize {
+        let may_grow = self.time_budget.is_some() && !self.is_retired();
+        self.iterations.max(self.kept_iterations).max(if may_grow { MOST_STINTS } else { 0 })
+    }
+
+    pub fn search_name(&self) -> Option<&str> {
+        self.settings.get(searches::NAME)?.as_str()
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Manifest {
     pub name: String,
@@ -109,6 +141,8 @@ pub struct Manifest {
     pub seeds: Seeds,
     pub reliability: ReliabilityOptions,
     pub scenarios: Vec<Scenario>,
+    /// So many of the last scenarios are no longer in the config.
+    pub kept_scenarios: usize,
     pub shard: Shard,
     pub inputs: Vec<Input>,
     pub cases: Vec<CaseInfo>,
@@ -120,7 +154,21 @@ pub struct Manifest {
 
 impl Manifest {
     pub fn iterations(&self, case: usize) -> impl ExactSizeIterator<Item = usize> + use<> {
-        self.shard.iterations(self.cases[case].id, self.cases[case].iterations)
+        let CaseInfo { id, iterations, time_budget, .. } = self.cases[case];
+        match time_budget {
+            None => self.shard.iterations(id, iterations),
+            // Each of its iterations depends on the time that the earlier ones took, so one shard has them all.
+            Some(_) => Shard::WHOLE.iterations(id, iterations * self.shard.iterations(id, 1).len()),
+        }
+    }
+
+    pub fn seed(&self, case: usize, iteration: usize) -> Seed {
+        self.seeds.of(self.cases[case].master_seed, self.cases[case].content, iteration)
+    }
+
+    /// Those that the config gives.
+    pub fn asked_scenarios(&self) -> &[Scenario] {
+        &self.scenarios[..self.scenarios.len() - self.kept_scenarios]
     }
 
     pub fn design_count(&self) -> usize {
@@ -167,18 +215,21 @@ impl Manifest {
 
     /// Whether results stored under `stored` would be described in the same way under this one.
     pub fn restates(&self, stored: &Self) -> bool {
-        let same_case = |(case, old): (&CaseInfo, &CaseInfo)| (case.id, case.iterations) == (old.id, old.iterations);
+        let same_case = |(case, old): (&CaseInfo, &CaseInfo)| {
+            (case.id, case.iterations, case.span()) == (old.id, old.iterations, old.span())
+        };
         (&self.name, &self.config, &self.inputs) == (&stored.name, &stored.config, &stored.inputs)
+            && self.scenarios == stored.scenarios
             && self.cases.len() == stored.cases.len()
             && self.cases.iter().zip(&stored.cases).all(same_case)
     }
 
     /// Whether a manifest from a file can be used without indexing past an end or filling the memory.
     pub fn is_sound(&self) -> bool {
-        let designs = self.cases.iter().fold(0, |count: usize, case| count.saturating_add(case.iterations));
+        let designs = self.cases.iter().fold(0, |count: usize, case| count.saturating_add(case.span()));
         self.shard.index < self.shard.count
             && designs <= limits::DESIGNS
-            && !self.scenarios.is_empty()
+            && self.kept_scenarios < self.scenarios.len()
             && self
                 .cases
                 .iter()

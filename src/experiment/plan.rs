@@ -1,50 +1,32 @@
 //! Expands a config into cases, reading every input and checking every case on the way.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::config::Config;
+use super::expansion::{Draft, expand, most_iterations};
+use super::globs::Globs;
 use super::identity::Keys;
-use super::manifest::Input;
+use super::labels::distinguish;
 use super::merged::Merged;
+use super::searches::{self, SKIP};
 use super::settings::{self, Settings, from_value, show};
-use super::sweep::{Axes, combinations};
-use super::{CaseInfo, Manifest, Seeds, Shard};
+use super::sweep::combination_count;
+use super::{Case, CaseInfo, Manifest, Override, Seeds, Shard, Surplus, Work};
 use crate::error::{Error, Result, refuse};
 use crate::formats::{InputOptions, Readings, add_risks, pose, read_instance, read_terminals};
 use crate::generate::Recipe;
-use crate::model::{Instance, Node, Problem, ProblemOptions, Service};
-use crate::reliability::{ReliabilityOptions, Scenario};
+use crate::model::{Node, Problem, ProblemOptions, Service};
+use crate::reliability::Scenario;
 use crate::search::SearchSettings;
 use crate::solve::{Effort, Solver};
+use crate::verify::listing;
 use crate::{limits, seed};
 
 const NODE_ROWS: usize = 5_000_000;
-
-/// What a rank needs to compute one case.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Case {
-    pub id: u64,
-    pub content: u64,
-    pub instance: usize,
-    pub options: ProblemOptions,
-    pub search: SearchSettings,
-    pub effort: Effort,
-}
-
-/// All that the ranks need. Rank 0 sends it to them, so they read no file and cannot see another version.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Work {
-    pub instances: Vec<Instance>,
-    pub cases: Vec<Case>,
-    pub seeds: Seeds,
-    pub reliability: ReliabilityOptions,
-    pub scenarios: Vec<Scenario>,
-}
 
 #[derive(Debug)]
 pub struct Plan {
@@ -53,7 +35,9 @@ pub struct Plan {
     /// The output that the config names.
     pub output: Option<PathBuf>,
     pub input_paths: Vec<PathBuf>,
+    pub globs: Globs,
     pub notes: Vec<String>,
+    pub surplus: Surplus,
 }
 
 struct Planner<'a> {
@@ -66,11 +50,17 @@ struct Planner<'a> {
     readings: Readings,
     services: Vec<Arc<Service>>,
     occurrences: FxHashMap<u64, u64>,
+    /// The labels of the cases that are left out, by the reason.
+    skipped: BTreeMap<String, Vec<String>>,
 }
 
 impl Plan {
-    pub fn read(path: &Path, data_folders: &[PathBuf], shard: Shard) -> Result<Self> {
-        let Config { text, name, output, seeds, instances, reliability, scenarios } = Config::read(path)?;
+    pub fn read(path: &Path, data_folders: &[PathBuf], shard: Shard, overrides: &[Override]) -> Result<Self> {
+        let Config { text, name, output, seeds, mut blocks, overridden, reliability, scenarios } =
+            Config::read(path, overrides)?;
+        let globs = Globs::pinned_for(path)?;
+        let shadowed = overrides.iter().filter(|own| own.problem_key().is_some_and(|key| overridden.contains(&key)));
+        let notes = shadowed.map(|own| format!("{own} leaves out the instances that have their own value")).collect();
         let work = Work {
             instances: Vec::new(),
             cases: Vec::new(),
@@ -88,6 +78,7 @@ impl Plan {
             seeds,
             reliability,
             scenarios,
+            kept_scenarios: 0,
             shard,
             inputs,
             cases,
@@ -95,7 +86,15 @@ impl Plan {
             link_tables: Default::default(),
         };
         let mut planner = Planner {
-            plan: Plan { work, manifest, output, input_paths: vec![path.to_owned()], notes: Vec::new() },
+            plan: Plan {
+                work,
+                manifest,
+                output,
+                input_paths: vec![path.to_owned()],
+                globs,
+                notes,
+                surplus: Surplus::Keep,
+            },
             folders: path.parent().into_iter().chain(data_folders.iter().map(PathBuf::as_path)).collect(),
             instance_numbers: FxHashMap::default(),
             table_numbers: FxHashMap::default(),
@@ -103,115 +102,62 @@ impl Plan {
             readings: Readings::default(),
             services: Vec::new(),
             occurrences: FxHashMap::default(),
+            skipped: BTreeMap::new(),
         };
-        planner.check_size(&instances).map_err(|error| error.at(path.display()))?;
-        for (line, axes) in &instances {
-            let varies = |key: &str, values: &[Value]| {
-                values.len() > 1
-                    || instances.iter().any(|(_, other)| other.iter().all(|axis| axis.0 != key || axis.1 != values))
-            };
-            let is_source = |key: &str| ["file", "generate", "name", "links", "requirements"].contains(&key);
-            let shown: Vec<&str> = axes
-                .iter()
-                .filter(|(key, values)| !is_source(key) && varies(key, values))
-                .map(|axis| axis.0.as_str())
-                .collect();
-            for settings in combinations(axes)? {
-                planner
-                    .add_case(settings, &shown)
-                    .map_err(|error| error.at(format_args!("{}: instance on line {line}", path.display())))?;
-            }
+        let at_line = |error: Error, line: usize| error.at(format_args!("{}: instance on line {line}", path.display()));
+        for block in &mut blocks {
+            (planner.plan.globs.expand(&mut block.axes, &planner.folders))
+                .and_then(|()| combination_count(&block.axes))
+                .map_err(|error| at_line(error, block.line))?;
         }
-        planner.plan.notes.extend(planner.readings.lines());
+        let drafts = expand(&blocks, planner.plan.work.seeds.repeats().len())
+            .and_then(|drafts| planner.check_size(&drafts).map(|()| drafts))
+            .map_err(|error| error.at(path.display()))?;
+        for draft in drafts {
+            let line = draft.line;
+            planner.add_case(draft).map_err(|error| at_line(error, line))?;
+        }
+        planner.note_skipped().map_err(|error| error.at(path.display()))?;
         planner.plan.manifest.check_scenarios().map_err(|error| error.at(path.display()))?;
         planner.plan.keep_papers_designs();
+        planner.repeat_for_seeds();
+        distinguish(&mut planner.plan.manifest.cases);
+        planner.plan.notes.splice(..0, planner.readings.lines());
         Ok(planner.plan)
-    }
-}
-
-impl Work {
-    /// Takes over the ids and seeds that a resumed run's cases go on with. Returns a note if some now merge links.
-    pub fn follow(&mut self, manifest: &Manifest) -> Option<String> {
-        let mut merged = 0;
-        for (case, info) in self.cases.iter_mut().zip(&manifest.cases) {
-            (case.id, case.content) = (info.id, info.content);
-            merged += usize::from(
-                !std::mem::replace(&mut case.options.merge_parallel, info.merges_parallel()) && info.merges_parallel(),
-            );
-        }
-        (merged > 0).then(|| {
-            format!(
-                "in {merged} of the cases parallel links are merged into one path, as in the first release, so \
-                 that its designs still hold; for a new run that keeps them apart, set merge_parallel = false"
-            )
-        })
     }
 }
 
 impl Planner<'_> {
     /// Before any file is read, so that the refusal is quick.
-    fn check_size(&self, instances: &[(usize, Axes)]) -> Result<()> {
-        let cases = instances
-            .iter()
-            .map(|(_, axes)| axes.iter().fold(1, |count: usize, axis| count.saturating_mul(axis.1.len())));
-        limits::at_most(cases.fold(0, usize::saturating_add), limits::CASES, "cases")?;
-        let mut designs = 0;
-        for (_, axes) in instances {
-            for settings in combinations(axes)? {
-                designs += settings::read::<Effort>(&settings)?
-                    .iterations_for(settings::read::<SearchSettings>(&settings)?.algorithm);
-            }
-        }
+    fn check_size(&self, drafts: &[Draft]) -> Result<()> {
+        let designs = drafts.iter().map(|draft| most_iterations(&draft.settings)).sum::<Result<usize>>()?;
+        let designs = designs * self.plan.work.seeds.repeats().len();
         limits::at_most(designs, limits::DESIGNS, "iterations in all")?;
         limits::at_most(designs * self.plan.work.scenarios.len(), limits::EVALUATIONS, "evaluations")
     }
 
-    /// Finds an input file, and notes its hash.
-    fn locate(&mut self, file: &Path) -> Result<PathBuf> {
-        // A data folder may keep each collection in a folder of its own.
-        let subfolders = |folder: &&Path| {
-            let mut found: Vec<PathBuf> = std::fs::read_dir(folder)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .flat_map(|entry| [entry.path(), entry.path().join("instances")])
-                .collect();
-            found.sort();
-            found
-        };
-        let folders = self.folders.iter().map(PathBuf::from).chain(self.folders[1..].iter().flat_map(subfolders));
-        let Some(path) = folders.map(|folder| folder.join(file)).find(|path| path.is_file()) else {
-            let data: Vec<String> = self.folders[1..].iter().map(|folder| folder.display().to_string()).collect();
-            let elsewhere = if data.is_empty() {
-                "and neither --data-dir nor SURVNET_DATA is set".to_owned()
-            } else {
-                format!("nor under {}", data.join(" or "))
-            };
-            refuse!("{} is not beside the config, {elsewhere}", file.display());
-        };
-        if !self.plan.input_paths.contains(&path) {
-            // The folders have an order, but the subfolders of one have none that a user could have meant.
-            if !self.folders.iter().any(|folder| folder.join(file) == path) {
-                let matches = |folder| subfolders(folder).into_iter().map(|own| own.join(file)).collect::<Vec<_>>();
-                let peers = self.folders[1..].iter().map(matches).find(|peers| peers.contains(&path));
-                let hash = |path: &Path| Input::hash_of(path).ok();
-                if let Some(other) =
-                    peers.iter().flatten().find(|&own| own.is_file() && *own != path && hash(own) != hash(&path))
-                {
-                    refuse!(
-                        "{} is ambiguous, since {} and {} differ; name its subfolder too",
-                        file.display(),
-                        path.display(),
-                        other.display()
-                    );
-                }
-            }
-            let hash = Input::hash_of(&path)
-                .map_err(|cause| Error::Input(format!("{}: cannot be read: {cause}", path.display())))?;
-            self.plan.manifest.inputs.push(Input { file: file.display().to_string(), hash });
-            self.plan.input_paths.push(path.clone());
+    fn note_skipped(&mut self) -> Result<()> {
+        if let Some(refusal) = self.skipped.keys().next().filter(|_| self.plan.work.cases.is_empty()) {
+            refuse!("every case is skipped: {refusal}");
         }
-        Ok(path)
+        let note = |(refusal, labels)| format!("skipped {}, since {refusal}", listing(labels));
+        self.plan.notes.extend(std::mem::take(&mut self.skipped).into_iter().map(note));
+        Ok(())
+    }
+
+    /// With several master seeds, all cases follow once for each, so that a partial run has whole repeats.
+    fn repeat_for_seeds(&mut self) {
+        let Plan { work, manifest, .. } = &mut self.plan;
+        let Seeds::Masters(seeds) = &manifest.seeds else { return };
+        let (cases, infos) = (std::mem::take(&mut work.cases), std::mem::take(&mut manifest.cases));
+        for &master in seeds {
+            for (case, info) in cases.iter().zip(&infos) {
+                let (id, master_seed) = (case.id.wrapping_add(seed::scramble(master)), Some(master));
+                let label = format!("{} seed={master}", info.label);
+                work.cases.push(Case { id, master_seed, ..case.clone() });
+                manifest.cases.push(CaseInfo { id, master_seed, label, ..info.clone() });
+            }
+        }
     }
 
     /// The instance's number and its name.
@@ -225,14 +171,14 @@ impl Planner<'_> {
         if !self.instance_numbers.contains_key(&key) {
             let mut input = input.clone();
             for table in [&mut input.links, &mut input.requirements].into_iter().flatten() {
-                *table = self.locate(table)?;
+                *table = self.plan.locate(&self.folders, table)?;
             }
             let mut instance = match recipe {
                 Some(recipe) => recipe.generate()?,
-                None => read_instance(&self.locate(&file)?, &input)?,
+                None => read_instance(&self.plan.locate(&self.folders, &file)?, &input)?,
             };
             if let Some(risks) = risks {
-                add_risks(&mut instance, &self.locate(risks)?, &input)?;
+                add_risks(&mut instance, &self.plan.locate(&self.folders, risks)?, &input)?;
             }
             self.instance_numbers.insert(key.clone(), self.plan.work.instances.len());
             self.plan.work.instances.push(instance);
@@ -240,22 +186,27 @@ impl Planner<'_> {
         Ok((self.instance_numbers[&key], settings.get("name").map_or(own_name, show)))
     }
 
-    fn add_case(&mut self, settings: Settings, shown: &[&str]) -> Result<()> {
+    fn add_case(&mut self, Draft { settings, terms, may_be_skipped, .. }: Draft) -> Result<()> {
         let (input, mut options): (InputOptions, ProblemOptions) =
             (settings::read(&settings)?, settings::read(&settings)?);
-        let (search, effort): (SearchSettings, Effort) = (settings::read(&settings)?, settings::read(&settings)?);
+        let (search, mut effort): (SearchSettings, Effort) = (settings::read(&settings)?, settings::read(&settings)?);
+        let mut time_budget = searches::time_budget(&settings);
+        // An exact method runs once, so its budget is its time limit.
+        if let Some(seconds) = time_budget.take_if(|_| search.algorithm.is_exact()) {
+            effort.time_limit = Some(effort.time_limit.map_or(seconds, |limit| limit.min(seconds)));
+        }
         let known = self.plan.work.instances.len();
         let (number, instance) = self.instance(&settings, &input, options.risks.as_deref())?;
-        let label =
-            shown.iter().fold(instance.clone(), |label, key| format!("{label} {key}={}", show(&settings[*key])));
-        options.terminals_file = options.terminals_file.map(|file| self.locate(&file)).transpose()?;
+        let label = format!("{instance}{terms}");
+        options.terminals_file =
+            options.terminals_file.map(|file| self.plan.locate(&self.folders, &file)).transpose()?;
         let source = &self.plan.work.instances[number];
         let options = read_terminals(&options, source, &input)?;
         let (problem, warnings) = pose(source, &options)
-            .and_then(|posed| Solver::check(&posed.0, &search).map(|()| posed))
+            .and_then(|posed| posed.0.require_costs().map(|()| posed))
             .map_err(|error| error.at(&label))?;
         self.readings.warn(&label, warnings);
-        let merged = Merged::of(source, &options, &search, &effort);
+        let merged = time_budget.is_none().then(|| Merged::of(source, &options, &search, &effort)).flatten();
         let service = self.services.iter().rfind(|known| ***known == problem.service).cloned().unwrap_or_else(|| {
             self.services.push(Arc::new(problem.service.clone()));
             Arc::clone(&self.services[self.services.len() - 1])
@@ -265,7 +216,18 @@ impl Planner<'_> {
             self.plan.manifest.link_tables.extend(source.network.details.for_designs().map(|table| (number, table)));
         }
 
-        let Keys { identity, content, family, uses_later_fields } = Keys::of(&problem, &search, &effort);
+        match search.check(&problem) {
+            Err(refusal) if may_be_skipped => {
+                self.skipped.entry(refusal.to_string()).or_default().push(label);
+                return Ok(());
+            }
+            Err(refusal) => refuse!("{label}: {refusal} ({SKIP} = true under [search] leaves such cases out)"),
+            Ok(()) => Solver::check(&problem, &search).map_err(|error| error.at(&label))?,
+        }
+
+        let keys = Keys::of(&problem, &search, &effort);
+        let Keys { identity, content, family, uses_later_fields } = time_budget.map_or(keys, |own| keys.timed(own));
+        let master_seed = self.plan.work.seeds.repeats()[0];
         let occurrence = self.occurrences.entry(content).or_default();
         let id = content.wrapping_add(std::mem::replace(occurrence, *occurrence + 1));
         let info = CaseInfo {
@@ -277,7 +239,10 @@ impl Planner<'_> {
             instance,
             label,
             algorithm: search.algorithm,
-            iterations: effort.iterations_for(search.algorithm),
+            master_seed,
+            iterations: time_budget.map_or(effort.iterations_for(search.algorithm), |_| 1),
+            kept_iterations: 0,
+            time_budget,
             p_min: problem.p_min,
             base: Scenario::of(&options),
             service,
@@ -291,7 +256,16 @@ impl Planner<'_> {
             settings,
         };
         self.plan.manifest.cases.push(info);
-        self.plan.work.cases.push(Case { id, content, instance: number, options, search, effort });
+        self.plan.work.cases.push(Case {
+            id,
+            content,
+            instance: number,
+            options,
+            search,
+            effort,
+            master_seed,
+            time_budget,
+        });
         Ok(())
     }
 

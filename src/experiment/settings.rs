@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::searches::{BUDGET, NAME};
 use crate::error::{Error, Result};
 use crate::formats::InputOptions;
 use crate::model::ProblemOptions;
@@ -21,7 +22,7 @@ pub struct Group {
     pub check: fn(&Settings) -> Result<()>,
 }
 
-fn group<T: Default + Serialize>(check: fn(&Settings) -> Result<()>) -> Group {
+pub fn group<T: Default + Serialize>(check: fn(&Settings) -> Result<()>) -> Group {
     let fields = serde_json::to_value(T::default()).unwrap_or_default();
     Group { names: fields.as_object().into_iter().flat_map(|fields| fields.keys().cloned()).collect(), check }
 }
@@ -53,11 +54,11 @@ pub fn reliability_keys() -> Group {
 
 /// Every key that can differ from case to case.
 pub fn setting_names() -> Vec<String> {
-    [input_keys(), problem_keys()].into_iter().chain(search_keys()).flat_map(|group| group.names).collect()
+    [input_keys(), problem_keys()].into_iter().flat_map(|group| group.names).chain(search_setting_names()).collect()
 }
 
 pub fn search_setting_names() -> Vec<String> {
-    search_keys().into_iter().flat_map(|group| group.names).collect()
+    search_keys().into_iter().flat_map(|group| group.names).chain([NAME, BUDGET].map(str::to_owned)).collect()
 }
 
 /// Fills a struct from the keys that it knows.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Study;
 use super::sensitivity::{Grid, Surfaces};
+use crate::control::Milestone;
 use crate::error::Result;
 use crate::model::{Link, Pair};
 use crate::reliability::Estimate;
@@ -105,7 +106,8 @@ impl<'a> Digest<'a> {
     }
 
     fn new(study: &'a Study, wanted: Wanted) -> Self {
-        let (grids, grid_of_source) = Grid::distinct(study.sources.iter().map(|source| &source.manifest().scenarios));
+        let (grids, grid_of_source) =
+            Grid::distinct(study.sources.iter().map(|source| source.manifest().asked_scenarios()));
         let mut digest = Self {
             study,
             wanted,
@@ -183,15 +185,15 @@ impl<'a> Digest<'a> {
 
 impl Progress {
     fn add(&mut self, record: &DesignRecord, is_accepted: bool) {
-        self.seconds += record.seconds;
+        let before = self.seconds;
+        self.seconds += record.budget_seconds.unwrap_or(record.seconds);
         self.is_cut_by_clock |= record.stopped_by_clock;
         self.is_optimal |= record.optimal && is_accepted;
-        if is_accepted && self.improvements.last().is_none_or(|best| record.cost < best.cost) {
-            self.improvements.push(Improvement {
-                iterations: self.iterations,
-                seconds: self.seconds,
-                cost: record.cost,
-            });
+        let end = [Milestone { seconds: self.seconds - before, cost: record.cost }];
+        for &Milestone { seconds, cost } in if record.trace.is_empty() { &end } else { &record.trace[..] } {
+            if is_accepted && self.improvements.last().is_none_or(|best| cost < best.cost) {
+                self.improvements.push(Improvement { iterations: self.iterations, seconds: before + seconds, cost });
+            }
         }
     }
 }

@@ -73,7 +73,7 @@ pub fn render(study: &Study, options: &ReportOptions) -> Result<(String, Vec<Gal
     let is_page = options.format == ReportFormat::Html;
     let searches = |problem: usize| study.problems[problem].runs.len();
     let listed = study.sample(if is_page { PAGE_ROWS } else { usize::MAX }, |problem| study.runs_of(problem).count());
-    let is_sweep = study.sources.iter().any(|source| source.manifest().scenarios.len() > 1);
+    let is_sweep = study.sources.iter().any(|source| source.manifest().asked_scenarios().len() > 1);
     let examined = match is_sweep {
         true if is_page => listed.clone(),
         true => study.sample(EXAMINED_DESIGNS, searches),

@@ -7,7 +7,7 @@ use super::text::{counted, enumeration};
 
 impl Digest<'_> {
     pub fn notices(&self) -> Vec<String> {
-        let own = [self.partial(), self.failed(), self.clock(), self.mixed_builds()];
+        let own = [self.partial(), self.failed(), self.clock(), self.mixed_builds(), self.kept()];
         let doubts =
             self.summaries.iter().flat_map(|summary| summary.doubts()).map(|doubt| format!("Take care: {doubt}."));
         own.into_iter().flatten().chain(doubts).chain(self.study.notes.iter().cloned()).collect()
@@ -15,10 +15,7 @@ impl Digest<'_> {
 
     /// Of the whole plan, so that a shard is not taken for all of it.
     pub fn missing_iterations(&self) -> usize {
-        let missing = |run: usize| match self.study.case(run) {
-            case if case.is_decided_by_clock() => 0,
-            case => case.info.iterations.saturating_sub(self.progress[run].iterations),
-        };
+        let missing = |run: usize| self.study.case(run).info.iterations.saturating_sub(self.progress[run].iterations);
         (0..self.progress.len()).map(missing).sum()
     }
 
@@ -45,6 +42,12 @@ impl Digest<'_> {
             _ => format!("These are only the shards {}.", enumeration(shards)),
         };
         Some(format!("These results are partial: they hold {done} of {} planned iterations. {cause}", done + missing))
+    }
+
+    fn kept(&self) -> Option<String> {
+        let kept: usize = self.summaries.iter().map(|summary| summary.kept).sum();
+        (kept > 0)
+            .then(|| format!("These results include {} that the config no longer asks for.", counted(kept, "design")))
     }
 
     fn failed(&self) -> Option<String> {

@@ -40,8 +40,8 @@ impl<'a> DesignReader<'a> {
         for part in &PARTS {
             let is_required = part.columns.iter().any(|column| v1::has_column(part.group, column.name));
             let count = match part.rows {
-                Rows::Counted(name) if is_required || store.has_column("designs", name) => {
-                    Some(store.read_column("designs", name)?)
+                Rows::Counted(name) if is_required || store.has_column(part.count_group(), name) => {
+                    Some(store.read_column(part.count_group(), name)?)
                 }
                 _ => None,
             };

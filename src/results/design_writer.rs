@@ -35,7 +35,7 @@ impl<'a> DesignWriter<'a> {
                 stored.push((column, if is_optional { writer.unless_all(column.default) } else { writer }));
             }
             if let Rows::Counted(name) = part.rows {
-                counts.push((part, store.column("designs", name, Kind::Index)?));
+                counts.push((part, store.column(part.count_group(), name, Kind::Index)?));
             }
         }
         let text = |name| store.column("failures", name, Kind::Text);
@@ -102,7 +102,7 @@ impl<'a> DesignWriter<'a> {
 
 /// The columns that spare users a look-up. They are never read back.
 struct Joins<'a> {
-    columns: [ColumnWriter<'a>; 9],
+    columns: [ColumnWriter<'a>; 10],
     id_kind: Kind,
     designs: usize,
     links: usize,
@@ -120,12 +120,13 @@ impl<'a> Joins<'a> {
             store.column("evaluations", "failures_per_1000km", Kind::Float)?.unless_all(f64::NAN),
             store.column("evaluations", "repair_hours", Kind::Float)?.unless_all(f64::NAN),
             store.column("moves", "design", Kind::Index)?,
+            store.column("run/traces", "design", Kind::Index)?,
         ];
         Ok(Self { columns, id_kind, designs: 0, links: 0 })
     }
 
     fn push(&mut self, manifest: &Manifest, case: &CaseInfo, record: &DesignRecord) -> Result<()> {
-        let [link_offset, u, v, evaluated, node, link, rate, repair, moved] = &mut self.columns;
+        let [link_offset, u, v, evaluated, node, link, rate, repair, moved, traced] = &mut self.columns;
         link_offset.push(self.links as f64)?;
         let nodes = &manifest.node_tables[case.node_table];
         for link in &record.links {
@@ -139,6 +140,7 @@ impl<'a> Joins<'a> {
         repair.fill(|values| values.extend(scenarios.clone().map(|scenario| scenario.repair_hours.to_number())))?;
         link.fill(|values| values.extend(scenarios.map(|scenario| scenario.link.to_number())))?;
         moved.fill(|values| values.extend(std::iter::repeat_n(design, record.moves.len())))?;
+        traced.fill(|values| values.extend(std::iter::repeat_n(design, record.trace.len())))?;
         (self.designs, self.links) = (self.designs + 1, self.links + record.links.len());
         Ok(())
     }

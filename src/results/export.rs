@@ -9,7 +9,7 @@ use crate::error::{Result, refuse, suggestion};
 use crate::formats::{check_place, check_replaces, replace_file, text_cell, write_failure};
 
 /// Each table, with the name of the column that numbers its rows, and the columns that come first.
-const TABLES: [(&str, Option<&str>, &[&str]); 9] = [
+const TABLES: [(&str, Option<&str>, &[&str]); 10] = [
     ("cases", Some("case"), &["label", "instance", "algorithm"]),
     ("designs", Some("design"), &["case", "iteration", "construction_cost", "cost", "reliability", "accepted"]),
     ("links", None, &["u", "v"]),
@@ -20,6 +20,7 @@ const TABLES: [(&str, Option<&str>, &[&str]); 9] = [
     ),
     ("front", None, &["family", "case"]),
     ("moves", None, &["design", "move"]),
+    ("traces", None, &["design", "seconds"]),
     ("failures", None, &["case", "iteration", "outcome"]),
     ("nodes", None, &["id", "name"]),
     ("routes", None, &["route_table", "u", "v"]),
@@ -28,10 +29,16 @@ const TABLES: [(&str, Option<&str>, &[&str]); 9] = [
 /// The columns that differ from run to run. In CSV they follow the other columns of a design.
 const TIMES: &str = "run/designs";
 
+fn stored_as(table: &str) -> &str {
+    if table == "traces" { "run/traces" } else { table }
+}
+
 /// Writes one table, or all, into a folder. Returns the files.
 pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> Result<Vec<PathBuf>> {
     let has_routes = super::routes::routes(&file.manifest).next().is_some();
-    let tables = || TABLES.into_iter().filter(|table| has_routes || table.0 != "routes");
+    let has_traces = file.store.has_column(TIMES, "trace_count");
+    let is_stored = |name: &str| (has_routes || name != "routes") && (has_traces || name != "traces");
+    let tables = || TABLES.into_iter().filter(|table| is_stored(table.0));
     if let Some(name) = only.filter(|name| tables().all(|table| table.0 != *name)) {
         refuse!("there is no table `{name}`; {}", suggestion(name, tables().map(|table| table.0)));
     }
@@ -55,7 +62,7 @@ pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> R
 }
 
 fn header(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str]) -> Result<Vec<String>> {
-    let mut names = file.store.column_names(group)?;
+    let mut names = file.store.column_names(stored_as(group))?;
     names.sort_by_key(|name| (first.iter().position(|early| early == name).unwrap_or(first.len()), name.clone()));
     match group {
         "designs" => names.extend(BTreeSet::from_iter(file.store.column_names(TIMES)?)),
@@ -77,8 +84,8 @@ fn is_earlier_export(path: &Path, header: &[String]) -> bool {
 fn write_table(file: &ResultsFile, group: &str, header: &[String], leading: usize, path: &Path) -> Result<()> {
     let case_seconds = (group == "cases").then(|| case_seconds(file)).transpose()?;
     let names = &header[leading..header.len() - usize::from(case_seconds.is_some())];
-    let own = file.store.column_names(group)?;
-    let home = |name: &String| if own.contains(name) { group } else { TIMES };
+    let own = file.store.column_names(stored_as(group))?;
+    let home = |name: &String| if own.contains(name) { stored_as(group) } else { TIMES };
     let mut columns: Vec<ColumnReader> =
         names.iter().map(|name| file.store.read_column(home(name), name)).collect::<Result<_>>()?;
     let codes: Vec<Vec<String>> =

@@ -16,7 +16,7 @@ mod writer;
 pub use export::export_tables;
 pub use reader::ResultsFile;
 pub use record::{BUILD, DesignRecord, Entry, Failure, Outcome, RunInfo, ScenarioSet};
-pub use reevaluate::reevaluate;
+pub use reevaluate::{judge_anew, reevaluate};
 pub use store::disable_file_locks;
 pub use summary::{CaseSummary, Point, Summary};
 pub use writer::{check_results_output, expected_bytes, write_results};

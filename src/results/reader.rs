@@ -79,6 +79,31 @@ impl ResultsFile {
         Ok(self.store.read_column("designs", "case")?.len)
     }
 
+    /// Without those that are only kept.
+    pub fn asked_design_count(&self) -> Result<usize> {
+        let is_asked = |(case, iteration): (usize, usize)| {
+            self.manifest.cases.get(case).is_some_and(|case| iteration < case.iterations)
+        };
+        self.places()?.map(|place| Ok(usize::from(is_asked(place?)))).sum()
+    }
+
+    /// The manifest, with each case cut down to the designs that the file has of it.
+    pub fn holdings(&self) -> Result<Manifest> {
+        let mut manifest = self.manifest.clone();
+        manifest.cases.iter_mut().for_each(|case| (case.iterations, case.kept_iterations) = (0, 0));
+        for place in self.places()? {
+            let (case, iteration) = place?;
+            manifest.cases.get_mut(case).into_iter().for_each(|case| case.kept_iterations = iteration + 1);
+        }
+        Ok(manifest)
+    }
+
+    /// The case and the iteration of each design.
+    fn places(&self) -> Result<impl Iterator<Item = Result<(usize, usize)>> + '_> {
+        let mut places = self.store.rows(&schema::PLACES)?;
+        Ok((0..self.design_count()?).map(move |_| places.next_row().map(|[case, own]| (case as usize, own as usize))))
+    }
+
     /// Refuses an output that would replace a file which the run read, under whatever name.
     pub fn check_spares_inputs(&self, output: &Path) -> Result<()> {
         check_replaces(output, |_| {
@@ -104,7 +129,7 @@ impl ResultsFile {
         let (case, iteration) = (case as usize, iteration as usize);
         let fits = |info: &crate::experiment::CaseInfo| {
             let nodes = self.manifest.node_tables[info.node_table].len();
-            iteration < info.iterations
+            iteration < info.span()
                 && result.iter().flat_map(|record| &record.links).all(|link| link.u < link.v && link.v < nodes)
         };
         if !self.manifest.cases.get(case).is_some_and(fits) {

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::control::Milestone;
 use crate::model::{Link, Pair};
 use crate::reliability::{Estimate, Scenario, Threshold};
 use crate::search::{Algorithm, MoveRecord};
@@ -29,6 +30,12 @@ pub struct DesignRecord {
     pub seconds: f64,
     /// How many ranks shared its replications.
     pub sampling_ranks: u32,
+    /// What its search took of the case's time budget.
+    pub budget_seconds: Option<f64>,
+    /// Under a time budget, the other starts of which it is the best.
+    pub passed_over: u64,
+    /// When its search reached each better cost, ending with its own. Empty if an older build found it.
+    pub trace: Vec<Milestone>,
     /// The build whose search found it.
     pub build: String,
 }

@@ -32,10 +32,16 @@ pub fn reevaluate(file: &ResultsFile, manifest: &Manifest, output: &Path) -> Res
     write_results(output, manifest, &runs, batches.flatten())
 }
 
+/// One entry, under the manifest's scenarios.
+pub fn judge_anew(entry: Entry, manifest: &Manifest) -> Result<Entry> {
+    let (nodes, base) = (manifest.nodes(entry.case), manifest.cases[entry.case].base);
+    judge(entry, manifest, &nodes, &ScenarioSet::new(&manifest.scenarios, base))
+}
+
 fn judge(mut entry: Entry, manifest: &Manifest, nodes: &[Node], scenarios: &ScenarioSet) -> Result<Entry> {
     let case = &manifest.cases[entry.case];
     if let Ok(record) = &mut entry.result {
-        let seed = manifest.seeds.of(case.content, entry.iteration).derive("reliability", 0);
+        let seed = manifest.seed(entry.case, entry.iteration).derive("reliability", 0);
         let estimates = evaluate(
             &System::serving(nodes, &record.links, &case.service),
             &scenarios.list,

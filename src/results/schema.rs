@@ -25,7 +25,7 @@ pub const NODES: Table<5> = Table {
 };
 
 /// Beside the text columns and the settings.
-pub const CASES: Table<12> = Table {
+pub const CASES: Table<13> = Table {
     group: "cases",
     columns: [
         ("iterations", Index),
@@ -40,6 +40,7 @@ pub const CASES: Table<12> = Table {
         ("best_cost", Float),
         ("lower_bound", Float),
         ("gap", Float),
+        ("retired", Flag),
     ],
 };
 
@@ -48,7 +49,8 @@ pub const STARTS: Table<3> =
     Table { group: "run/starts", columns: [("seconds", Float), ("ranks", Index), ("threads", Index)] };
 
 /// The settings that `/cases` holds as text even where no case sets them.
-pub const TEXT_SETTINGS: [&str; 22] = [
+pub const TEXT_SETTINGS: [&str; 23] = [
+    "search",
     "risks",
     "sources",
     "each_site",

@@ -106,6 +106,9 @@ pub struct Summary {
     pub fronts: Vec<Vec<Point>>,
     pub failures: Vec<(usize, usize, Failure)>,
     pub designs: usize,
+    /// Those of them that the config no longer asks for.
+    pub kept: usize,
+    kept_scenarios: usize,
     /// How many designs each build made.
     pub builds: BTreeMap<String, usize>,
     /// Designs that the first release accepted on a sample that does not certify them.
@@ -127,6 +130,8 @@ impl Summary {
             fronts: vec![Vec::new(); numbers.len()],
             failures: Vec::new(),
             designs: 0,
+            kept: 0,
+            kept_scenarios: manifest.kept_scenarios,
             builds: BTreeMap::new(),
             unconfirmed: 0,
             has_uncertified_bounds: false,
@@ -147,7 +152,7 @@ impl Summary {
 
     /// What the user should know before trusting the results.
     pub fn notes(&self) -> Vec<String> {
-        self.mixed_builds().into_iter().chain(self.doubts()).collect()
+        self.mixed_builds().into_iter().chain(self.doubts()).chain(self.surplus()).collect()
     }
 
     /// The stored claims that this version would not make on the same grounds.
@@ -164,6 +169,18 @@ impl Summary {
             )
         });
         accepted.into_iter().chain(bounds)
+    }
+
+    fn surplus(&self) -> Option<String> {
+        let counts = [(self.kept, "designs"), (self.kept_scenarios, "scenarios")];
+        let parts: Vec<String> =
+            counts.iter().filter(|own| own.0 > 0).map(|(count, what)| format!("{count} of the {what}")).collect();
+        (!parts.is_empty()).then(|| {
+            format!(
+                "the config no longer asks for {}; they stay in the results, unless `run --prune` drops them",
+                parts.join(" and ")
+            )
+        })
     }
 
     fn mixed_builds(&self) -> Option<String> {
@@ -196,6 +213,7 @@ impl Summary {
             unreliability: record.estimate().unreliability,
         };
         self.designs += 1;
+        self.kept += usize::from(iteration >= manifest.cases[case].iterations);
         if record.build == FIRST_BUILD {
             let CaseInfo { p_min, algorithm, .. } = manifest.cases[case];
             let is_sampled = record.estimate().replications > 0;

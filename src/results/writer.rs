@@ -9,7 +9,7 @@ use super::store::{Kind, Store};
 use super::stored::{FORMAT_VERSION, manifest_json};
 use super::{Entry, ResultsFile, RunInfo, Summary, schema};
 use crate::error::Result;
-use crate::experiment::{Manifest, Seeds, ensure_extends, setting_names, show_setting};
+use crate::experiment::{CaseInfo, Manifest, Seeds, ensure_extends, setting_names, show_setting};
 use crate::formats::{Content, check_replaces, integer_id, replace_file};
 use crate::model::Node;
 
@@ -93,11 +93,14 @@ fn write_cases(store: &Store, manifest: &Manifest, summary: &Summary) -> Result<
             or_nan(own.best.map(|best| best.cost)),
             or_nan(own.lower_bound),
             or_nan(own.gap()),
+            flag(case.is_retired()),
         ]
     });
     store.put_rows(&schema::CASES, rows)?;
     store.put_texts("cases", "instance", manifest.cases.iter().map(|case| &case.instance))?;
     store.put_texts("cases", "label", manifest.cases.iter().map(|case| &case.label))?;
+    let seed = |case: &CaseInfo| case.master_seed.map(|seed| seed.to_string()).unwrap_or_default();
+    store.put_texts("cases", "seed", manifest.cases.iter().map(seed))?;
     store.put_texts("cases", "algorithm", manifest.cases.iter().map(|case| case.algorithm.name()))?;
     for name in
         setting_names().iter().filter(|name| !["algorithm", "iterations", "lower_bound"].contains(&name.as_str()))
@@ -149,7 +152,7 @@ fn write_provenance(store: &Store, manifest: &Manifest, runs: &[RunInfo]) -> Res
     store.set_attribute(
         "seeds",
         "scheme",
-        if matches!(manifest.seeds, Seeds::Master(_)) { "master" } else { "per_rank" },
+        if matches!(manifest.seeds, Seeds::PerRank(_)) { "per_rank" } else { "master" },
     )?;
     store.put_texts("inputs", "file", manifest.inputs.iter().map(|input| &input.file))?;
     store.put_texts("inputs", "blake3", manifest.inputs.iter().map(|input| &input.hash))?;

@@ -38,7 +38,8 @@ pub fn write_interim(ledger: &Ledger, output: &Path, stop: &Stop) -> Result<()> 
     let message = "the case is set aside, since the job died twice or more during it".to_owned();
     let (failure, mut closed) = (Failure { outcome: Outcome::Error, message }, ledger.entries());
     let cases = 0..ledger.manifest.cases.len();
-    let keys = cases.flat_map(|case| ledger.manifest.iterations(case).map(move |iteration| (case, iteration)));
+    let keys =
+        cases.flat_map(|case| ledger.manifest.iterations(case).chain(ledger.kept(case)).map(move |own| (case, own)));
     let entries = keys.filter_map(|(case, iteration)| match ledger.is_closed((case, iteration)) {
         true => closed.next(),
         false => Some(Ok(Entry { case, iteration, result: Err(failure.clone()) })),

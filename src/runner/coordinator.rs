@@ -82,7 +82,7 @@ pub fn coordinate(crew: &mut Crew, plan: Plan, settings: RunSettings, has_advanc
 }
 
 fn open(mut plan: Plan, settings: &RunSettings) -> Result<Opened> {
-    let mut ledger = match resume(plan.manifest, &settings.output, settings.fresh, settings.needs_lock)? {
+    let mut ledger = match resume(plan.manifest, plan.surplus, &settings.output, settings.fresh, settings.needs_lock)? {
         Resumed::Open(ledger) => ledger,
         Resumed::UpToDate(file) => {
             say(format_args!("{} is up to date", settings.output.display()));

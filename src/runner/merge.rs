@@ -7,19 +7,19 @@ use super::Finished;
 use super::journal::{Journal, journal_path};
 use super::ledger::Ledger;
 use crate::error::{Result, refuse};
-use crate::experiment::{Manifest, Shard, ensure_extends};
+use crate::experiment::{Manifest, Shard, join_shard};
 use crate::results::{ResultsFile, check_results_output, write_results};
 use crate::verify::listing;
 
 pub fn merge(shards: &[PathBuf], output: &Path) -> Result<Finished> {
     let manifest = check_shards(shards)?;
-    check_results_output(output, &manifest, manifest.design_count())?;
     // Through a journal, one shard is open at a time however many there are.
     let mut ledger = Ledger::replay(Journal::scratch(output)?, manifest, false)?;
     shards.iter().try_for_each(|path| ledger.import(&ResultsFile::open(path)?, false))?;
     if ledger.remaining() > 0 {
         refuse!("the shards lack {} iterations, so one of them is a snapshot of an unfinished run", ledger.remaining());
     }
+    check_results_output(output, &ledger.manifest, ledger.done + ledger.failed)?;
     let summary = write_results(output, &ledger.manifest, &ledger.runs()?, ledger.entries())?;
     Ok(Finished { manifest: ledger.manifest, summary })
 }
@@ -38,17 +38,14 @@ fn check_shards(shards: &[PathBuf]) -> Result<Manifest> {
         }
         let mut manifest = ResultsFile::open(path)?.manifest;
         let shard = std::mem::replace(&mut manifest.shard, Shard::WHOLE);
-        let (first_path, count, whole): &(&PathBuf, usize, Manifest) =
+        let (first_path, count, whole): &mut (&PathBuf, usize, Manifest) =
             first.get_or_insert_with(|| (path, shard.count, manifest.clone()));
         let same_split = if shard.count == *count {
             Ok(())
         } else {
             Err(format!("it is one of {} shards, not of {count}", shard.count))
         };
-        match same_split
-            .and_then(|()| ensure_extends(&manifest, whole))
-            .and_then(|()| ensure_extends(whole, &manifest).map_err(|_| "it has more cases or iterations".to_owned()))
-        {
+        match same_split.and_then(|()| join_shard(whole, &manifest)) {
             Ok(()) => files.entry(shard.index).or_default().push(path.display().to_string()),
             Err(change) => faults.push(format!("{} does not match {}: {change}", path.display(), first_path.display())),
         }

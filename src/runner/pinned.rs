@@ -40,6 +40,7 @@ pub fn freeze(config: &Path, plan: &Plan, folder: &Path) -> Result<PathBuf> {
             std::io::copy(&mut fs::File::open(source)?, &mut fs::File::create(target)?)?;
         }
         fs::write(&copy, &plan.manifest.config)?;
+        plan.globs.pin_for(&copy)?;
         fs::write(pins_path(&copy), pins)
     };
     write().map_err(|cause| write_failure(folder, cause))?;

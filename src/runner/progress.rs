@@ -32,6 +32,7 @@ impl Progress {
         if Instant::now() < self.next {
             return;
         }
+        self.total = ledger.done + ledger.failed + ledger.remaining();
         let left = ledger
             .seconds_of_work_left()
             .and_then(|seconds| Duration::try_from_secs_f64(seconds / self.threads as f64).ok());
@@ -42,6 +43,7 @@ impl Progress {
         );
         let pause = match &self.bar {
             Some(bar) => {
+                bar.set_length(self.total as u64);
                 bar.set_position((ledger.done + ledger.failed) as u64);
                 bar.set_message(message);
                 Duration::from_millis(100)

@@ -10,14 +10,11 @@ pub enum Batch {
     Search {
         case: usize,
         iterations: Vec<usize>,
+        /// The seconds that the case's searches have taken so far.
+        spent: f64,
     },
     /// `searched` is the payload of the design's `Searched` record.
-    Sample {
-        case: usize,
-        iteration: usize,
-        searched: Vec<u8>,
-        blocks: Vec<usize>,
-    },
+    Sample { case: usize, iteration: usize, searched: Vec<u8>, blocks: Vec<usize> },
 }
 
 impl Batch {

@@ -6,23 +6,17 @@ use super::journal::{Journal, Survey, journal_path};
 use super::ledger::Ledger;
 use crate::console::say;
 use crate::error::{Error, Result, refuse};
-use crate::experiment::{Manifest, adopt_stored_cases, ensure_extends};
+use crate::experiment::{Manifest, Surplus, continue_from, ensure_extends};
 use crate::formats::{is_forced, remove_partial_files};
 use crate::results::ResultsFile;
 
 const WAYS_OUT: &str = "Undo the change, choose another --output, or pass --force or --fresh to start over";
 
-/// The plan with the ids under which `stored` has filed its cases.
-fn continuing(plan: &Manifest, stored: &Manifest, path: &Path) -> Result<Manifest> {
-    let mut manifest = plan.clone();
-    adopt_stored_cases(&mut manifest, stored);
-    match ensure_extends(&manifest, stored) {
-        Ok(()) => Ok(manifest),
-        Err(change) => refuse!("{}: it holds results of another experiment: {change}. {WAYS_OUT}", path.display()),
-    }
+fn other_experiment(path: &Path, change: String) -> Error {
+    Error::Input(format!("{}: it holds results of another experiment: {change}. {WAYS_OUT}", path.display()))
 }
 
-fn earlier_results(plan: &Manifest, output: &Path) -> Result<Option<(Manifest, ResultsFile)>> {
+fn earlier_results(output: &Path) -> Result<Option<ResultsFile>> {
     // An empty file, as `mktemp` leaves, holds nothing to lose.
     if std::fs::metadata(output).map_or(0, |metadata| metadata.len()) == 0 {
         return Ok(None);
@@ -32,22 +26,25 @@ fn earlier_results(plan: &Manifest, output: &Path) -> Result<Option<(Manifest, R
             "{error}. To leave it alone, choose another --output; to replace it, pass --force or --fresh"
         ))
     })?;
-    Ok(Some((continuing(plan, &file.manifest, output)?, file)))
+    Ok(Some(file))
 }
 
 /// What a run begins with.
 enum Found {
     Nothing,
     Results(Manifest, Box<ResultsFile>),
-    Journal { manifest: Manifest, may_replace: bool },
+    Journal { manifest: Manifest, may_replace: bool, has_new_scenarios: bool },
 }
 
 /// With `--force`, what is in the way counts as nothing.
-fn find(plan: &Manifest, journal: Option<&mut Journal>, output: &Path) -> Result<Found> {
+fn find(plan: &Manifest, surplus: Surplus, journal: Option<&mut Journal>, output: &Path) -> Result<Found> {
+    let continuing = |stored: &Manifest, path: &Path| {
+        continue_from(plan, stored, surplus).map_err(|change| other_experiment(path, change))
+    };
     if let Some(journal) = journal {
         let survey = Survey::of(journal)?;
         let manifest = match &survey.manifest {
-            Some(stored) => match continuing(plan, stored, &journal.path) {
+            Some(stored) => match continuing(stored, &journal.path) {
                 Err(_) if is_forced() => return Ok(Found::Nothing),
                 manifest => Some(manifest?),
             },
@@ -61,23 +58,29 @@ fn find(plan: &Manifest, journal: Option<&mut Journal>, output: &Path) -> Result
         if let Some(manifest) = manifest {
             let may_replace = survey.may_replace || is_forced();
             // Another command may have written to the output since the run stopped.
-            if !may_replace {
-                earlier_results(&manifest, output)?;
+            if let Some(file) = if may_replace { None } else { earlier_results(output)? } {
+                let (stored, held) =
+                    (survey.manifest.as_ref().unwrap_or(&manifest), file.holdings().unwrap_or(file.manifest));
+                ensure_extends(stored, &held)
+                    .or_else(|_| ensure_extends(&manifest, &held))
+                    .map_err(|change| other_experiment(output, change))?;
             }
-            return Ok(Found::Journal { manifest, may_replace });
+            let has_new_scenarios = survey.manifest.is_some_and(|stored| stored.scenarios != manifest.scenarios);
+            return Ok(Found::Journal { manifest, may_replace, has_new_scenarios });
         }
     }
-    match earlier_results(plan, output) {
+    let with_manifest = |file: ResultsFile| Ok((continuing(&file.manifest, output)?, file));
+    match earlier_results(output).and_then(|file| file.map(with_manifest).transpose()) {
         Err(_) if is_forced() => Ok(Found::Nothing),
         earlier => Ok(earlier?.map_or(Found::Nothing, |(manifest, file)| Found::Results(manifest, Box::new(file)))),
     }
 }
 
 /// How many iterations a run would find done. Nothing is changed.
-pub fn preview(plan: &Manifest, output: &Path) -> Result<usize> {
+pub fn preview(plan: &Manifest, surplus: Surplus, output: &Path) -> Result<usize> {
     let path = journal_path(output);
     let mut journal = path.exists().then(|| Journal::inspect(path)).transpose()?.map(|inspected| inspected.0);
-    match (find(plan, journal.as_mut(), output)?, journal) {
+    match (find(plan, surplus, journal.as_mut(), output)?, journal) {
         (Found::Journal { manifest, .. }, Some(journal)) => Ok(Ledger::replay(journal, manifest, true)?.done),
         (Found::Results(_, file), _) => file.design_count(),
         _ => Ok(0),
@@ -102,13 +105,14 @@ fn set_aside_if_unknown(mut journal: Journal, needs_lock: bool) -> Result<Journa
 }
 
 /// Locks the output. A refusal leaves every file as it was.
-pub fn resume(plan: Manifest, output: &Path, fresh: bool, needs_lock: bool) -> Result<Resumed> {
+pub fn resume(plan: Manifest, surplus: Surplus, output: &Path, fresh: bool, needs_lock: bool) -> Result<Resumed> {
     let mut journal = Journal::lock(journal_path(output), needs_lock)?;
     if fresh || is_forced() {
         journal = set_aside_if_unknown(journal, needs_lock)?;
     }
+    let mut rejudges = false;
     let (manifest, earlier, may_replace) =
-        match if fresh { Ok(Found::Nothing) } else { find(&plan, Some(&mut journal), output) } {
+        match if fresh { Ok(Found::Nothing) } else { find(&plan, surplus, Some(&mut journal), output) } {
             Err(error) => {
                 if journal.len() == 0 {
                     journal.remove();
@@ -118,20 +122,34 @@ pub fn resume(plan: Manifest, output: &Path, fresh: bool, needs_lock: bool) -> R
             Ok(Found::Results(manifest, file))
                 if !file.is_damaged()
                     && manifest.restates(&file.manifest)
-                    && file.design_count()? == manifest.design_count() =>
+                    && file.asked_design_count()? == manifest.design_count() =>
             {
                 journal.remove();
                 return Ok(Resumed::UpToDate(*file));
             }
-            Ok(Found::Results(manifest, file)) => journal.clear().map(|()| (manifest, Some(file), is_forced()))?,
+            Ok(Found::Results(manifest, file)) => {
+                rejudges = manifest.scenarios != file.manifest.scenarios;
+                journal.clear().map(|()| (manifest, Some(file), is_forced()))?
+            }
             Ok(Found::Nothing) => journal.clear().map(|()| (plan, None, fresh || is_forced()))?,
-            Ok(Found::Journal { manifest, may_replace }) => journal.mend().map(|()| (manifest, None, may_replace))?,
+            Ok(Found::Journal { manifest, may_replace, has_new_scenarios }) => {
+                rejudges = has_new_scenarios;
+                journal.mend().map(|()| (manifest, None, may_replace))?
+            }
         };
     remove_partial_files(output);
     let mut ledger = Ledger::replay(journal, manifest, true)?;
     // The manifest comes last, so that a journal with one has all that the results file had.
     earlier.map(|file| ledger.import(&file, true)).transpose()?;
-    ledger.record_manifest(may_replace)?;
+    ledger.fit_kept();
+    if rejudges {
+        say(format_args!(
+            "the scenarios changed, so the {} stored designs are judged anew, without a search",
+            ledger.done
+        ));
+        ledger.change_scenarios();
+    }
+    ledger.record_manifest(may_replace || surplus == Surplus::Prune)?;
     ledger.resume_sampling()?;
     Ok(Resumed::Open(ledger))
 }

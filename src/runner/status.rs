@@ -65,7 +65,7 @@ impl Status {
             Some(snapshot) => write_results(snapshot, &file.manifest, &file.runs()?, file.entries()?)?,
             None => file.summary()?,
         };
-        let is_whole = summary.designs + summary.failed() >= file.manifest.design_count();
+        let is_whole = summary.designs - summary.kept + summary.failed() >= file.manifest.design_count();
         let state = if is_starting {
             State::Running
         } else if is_whole {

@@ -8,7 +8,7 @@ use super::frame::{Header, Kind, decode, encode};
 use super::protocol::Batch;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::experiment::{Case, Work};
+use crate::experiment::{Case, Searched, Work};
 use crate::formats::pose;
 use crate::milp;
 use crate::reliability::{Prepared, SamplingPlan, Scenario, System, prepare};
@@ -29,8 +29,8 @@ pub struct Tasks {
     rank: u32,
 }
 
-/// A record's kind, its `block` field and its payload.
-type Output = (Kind, usize, Vec<u8>);
+/// A record's kind, its `block` field, its payload, and what it took of a time budget.
+type Output = (Kind, usize, Vec<u8>, Option<f64>);
 
 impl Tasks {
     pub fn new(work: Work, rank: usize) -> Self {
@@ -54,11 +54,12 @@ impl Tasks {
         let mut attempt = |case: usize, iteration: usize, task: &dyn Fn(&Ready) -> Result<Output>| {
             let started = Instant::now();
             let output = preparation.as_ref().map_err(Failure::clone).and_then(|ready| classified(|| task(ready)));
-            let (kind, block, payload) = output.unwrap_or_else(|failure| (Kind::Failed, 0, encode(&failure)));
+            let (kind, block, payload, charged) =
+                output.unwrap_or_else(|failure| (Kind::Failed, 0, encode(&failure), None));
             let header = Header {
                 block: block as u32,
                 rank: self.rank,
-                seconds: started.elapsed().as_secs_f32(),
+                seconds: charged.unwrap_or(started.elapsed().as_secs_f64()) as f32,
                 ..Header::new(kind, self.work.cases[case].id, iteration)
             };
             if !control.cancelled() {
@@ -66,9 +67,9 @@ impl Tasks {
             }
         };
         match *batch {
-            Batch::Search { case, ref iterations } => {
+            Batch::Search { case, ref iterations, spent } => {
                 iterations.iter().take_while(|_| !control.cancelled()).for_each(|&iteration| {
-                    attempt(case, iteration, &|ready| self.search(ready, case, iteration, control))
+                    attempt(case, iteration, &|ready| self.search(ready, case, iteration, spent, control))
                 });
             }
             Batch::Sample { case, iteration, ref searched, ref blocks } => {
@@ -80,16 +81,16 @@ impl Tasks {
         frames
     }
 
-    fn search(&self, ready: &Ready, number: usize, iteration: usize, control: &Control) -> Result<Output> {
+    fn search(&self, ready: &Ready, number: usize, iteration: usize, spent: f64, control: &Control) -> Result<Output> {
         // The tests need a task that panics, and a release build has no such switch.
         #[cfg(debug_assertions)]
         assert!(std::env::var("SURVNET_PANIC_AT") != Ok(iteration.to_string()), "SURVNET_PANIC_AT asked for this");
         let (case, started) = (&self.work.cases[number], Instant::now());
-        let (problem, seed) = (ready.solver.problem(), self.work.seeds.of(case.content, iteration));
-        let timed = control.for_task(case.effort.time_limit);
-        let found = ready.solver.iterate(seed.derive("search", 0), &timed, false)?;
+        let (problem, seed) = (ready.solver.problem(), self.work.seed(number, iteration));
+        let Searched { found, trace, stopped_by_clock, budget_seconds, passed_over } =
+            case.search(&ready.solver, &self.work.reliability, seed, spent, control)?;
         let wants_bound = case.effort.lower_bound && iteration == 0 && found.lower_bound.is_none();
-        let bound_control = control.for_task(case.effort.time_limit);
+        let bound_control = control.for_task(case.effort.time_limit.or(case.time_budget));
         let bound = wants_bound.then(|| milp::lower_bound(problem, &bound_control)).transpose()?;
         let links = problem.whole_links(&found.design);
         let system = System::serving(problem.network.sites(), &links, &problem.service);
@@ -113,7 +114,10 @@ impl Tasks {
             moves: found.moves,
             lower_bound: found.lower_bound.or(bound),
             optimal: found.optimal,
-            stopped_by_clock: timed.clock_decided() || bound_control.clock_decided(),
+            stopped_by_clock: stopped_by_clock || bound_control.clock_decided(),
+            trace,
+            budget_seconds,
+            passed_over,
             seconds: started.elapsed().as_secs_f64(),
             build: crate::results::BUILD.to_owned(),
             ..DesignRecord::default()
@@ -123,8 +127,9 @@ impl Tasks {
                 Kind::Finished,
                 0,
                 encode(&record.judged(ready.scenarios.arrange(&estimates), problem.p_min, case.search.algorithm)),
+                budget_seconds,
             ),
-            Prepared::Sampled(plan) => (Kind::Searched, plan.blocks(), encode(&(record, plan))),
+            Prepared::Sampled(plan) => (Kind::Searched, plan.blocks(), encode(&(record, plan)), budget_seconds),
         })
     }
 
@@ -140,8 +145,8 @@ impl Tasks {
         let (record, plan): (DesignRecord, SamplingPlan) = decode(searched)?;
         let problem = ready.solver.problem();
         let system = System::serving(problem.network.sites(), &record.links, &problem.service);
-        let seed = self.work.seeds.of(self.work.cases[number].content, iteration).derive("reliability", 0);
-        Ok((Kind::Block, block, encode(&plan.run_block(&system, &ready.scenarios.list, seed, block, control))))
+        let seed = self.work.seed(number, iteration).derive("reliability", 0);
+        Ok((Kind::Block, block, encode(&plan.run_block(&system, &ready.scenarios.list, seed, block, control)), None))
     }
 }
 

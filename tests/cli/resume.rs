@@ -103,9 +103,7 @@ fn a_changed_experiment_is_never_mixed_with_old_results() {
         ("p_min = 0.9", "p_min = 0.8", "p_min changed from 0.9 to 0.8"),
         ("master = 7", "per_rank = [7]", "seeds changed from master = 7 to per_rank = [7]"),
         ("4000", "5000", "replications changed from 4000 to 5000"),
-        ("[0.99, 0.9]", "[0.99]", "[sensitivity] changed"),
-        ("iterations = 6", "iterations = 5", "fell from 6 to 5"),
-        ("[30, 50]", "[30]", "is no longer in the config"),
+        ("master = 7", "master = [8, 9]", "seeds changed from master = 7 to master = [8, 9]"),
     ] {
         folder.write("c.toml", config.replace(old, new));
         assert_refused(message);

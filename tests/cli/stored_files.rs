@@ -7,7 +7,7 @@ use crate::support::*;
 type Rows = Vec<BTreeMap<String, String>>;
 
 /// The columns in which two files may differ for the same design.
-const OF_THE_FILE: [&str; 4] = ["link_offset", "seconds", "sampling_ranks", "build"];
+const OF_THE_FILE: [&str; 5] = ["link_offset", "seconds", "sampling_ranks", "build", "trace_count"];
 
 /// The configs of `tests/fixtures/v1`, their inputs, and what the first release made of them.
 pub fn with_stored_runs() -> Folder {

@@ -7,7 +7,7 @@ use indicatif::HumanBytes;
 use super::Arguments;
 use crate::console::{emit, say};
 use crate::error::{Result, refuse};
-use crate::experiment::{Plan, Shard};
+use crate::experiment::{Plan, Shard, Surplus};
 use crate::formats::check_place;
 use crate::report::Table;
 use crate::results::expected_bytes;
@@ -21,7 +21,9 @@ pub fn prepare(arguments: &Arguments) -> Result<Option<(Plan, PathBuf)>> {
         .cloned()
         .chain(std::env::var_os("SURVNET_DATA").filter(|folder| !folder.is_empty()).map(PathBuf::from))
         .collect();
-    let plan = Plan::read(&arguments.config, &data_folders, arguments.shard.unwrap_or(Shard::WHOLE))?;
+    let mut plan =
+        Plan::read(&arguments.config, &data_folders, arguments.shard.unwrap_or(Shard::WHOLE), &arguments.set)?;
+    plan.surplus = if arguments.prune { Surplus::Prune } else { Surplus::Keep };
     ensure_pinned_inputs(&arguments.config, &plan)?;
     plan.notes.iter().for_each(|note| say(format_args!("note: {note}")));
     let output = arguments.output.clone().unwrap_or_else(|| default_output(&plan, arguments.shard));
@@ -32,7 +34,8 @@ pub fn prepare(arguments: &Arguments) -> Result<Option<(Plan, PathBuf)>> {
     if !arguments.dry_run && arguments.freeze.is_none() {
         return Ok(Some((plan, output)));
     }
-    let text = plan_text(&plan, &output, if arguments.fresh { 0 } else { preview(&plan.manifest, &output)? });
+    let text =
+        plan_text(&plan, &output, if arguments.fresh { 0 } else { preview(&plan.manifest, plan.surplus, &output)? });
     match &arguments.freeze {
         None => emit(&text)?,
         Some(folder) => {
@@ -54,12 +57,14 @@ fn plan_text(plan: &Plan, output: &Path, done: usize) -> String {
     let mut table = Table::new("", ["Case", "Algorithm", "Nodes", "Terminals", "Iterations"], 2);
     for (number, case) in manifest.cases.iter().enumerate() {
         let nodes = &manifest.node_tables[case.node_table];
-        let counts =
-            [nodes.len(), nodes.iter().filter(|node| node.terminal).count(), manifest.iterations(number).len()];
+        let counts = [nodes.len(), nodes.iter().filter(|node| node.terminal).count()];
+        let iterations = manifest.iterations(number).len();
+        let budget = case.time_budget.filter(|_| iterations > 0).map(|seconds| format!("for {seconds} s"));
         table.rows.push(
             [case.label.clone(), case.algorithm.name()]
                 .into_iter()
                 .chain(counts.map(|count| count.to_string()))
+                .chain([budget.unwrap_or(iterations.to_string())])
                 .collect(),
         );
     }

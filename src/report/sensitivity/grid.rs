@@ -31,10 +31,10 @@ fn key(scenario: Scenario) -> [Option<u64>; 2] {
 
 impl Grid {
     /// Also returns the number of each list's grid.
-    pub fn distinct<'a>(lists: impl Iterator<Item = &'a Vec<Scenario>>) -> (Vec<Self>, Vec<usize>) {
+    pub fn distinct<'a>(lists: impl Iterator<Item = &'a [Scenario]>) -> (Vec<Self>, Vec<usize>) {
         let mut grids = Vec::<Self>::new();
-        let number = |scenarios: &Vec<Scenario>| {
-            grids.iter().position(|grid| grid.scenarios == *scenarios).unwrap_or_else(|| {
+        let number = |scenarios: &[Scenario]| {
+            grids.iter().position(|grid| grid.scenarios == scenarios).unwrap_or_else(|| {
                 grids.push(Self::of(scenarios));
                 grids.len() - 1
             })

@@ -60,24 +60,25 @@ pub fn shown(value: &Value) -> String {
 impl Case<'_> {
     /// What a search's name starts with. The settings that vary among the searches of this name follow it.
     pub fn search_name(&self) -> String {
-        self.info.algorithm.name()
+        self.info.search_name().map_or_else(|| self.info.algorithm.name(), str::to_owned)
     }
 
     pub fn search_terms(&self) -> Terms {
         let own = self.info.settings.iter().filter(|(key, _)| self.cases.search_keys.contains(key));
         let mut terms: Terms = own.map(|(key, value)| (key.clone(), shown(value))).collect();
         terms.insert("algorithm".to_owned(), self.info.algorithm.name());
-        terms.insert("iterations".to_owned(), self.info.iterations.to_string());
+        terms.extend((!self.is_decided_by_clock()).then(|| ("iterations".to_owned(), self.info.span().to_string())));
         terms
     }
 
     pub fn master_seed(&self) -> String {
-        self.manifest.seeds.values().iter().map(u64::to_string).collect::<Vec<_>>().join("+")
+        let of_ranks = || self.manifest.seeds.values().iter().map(u64::to_string).collect::<Vec<_>>().join("+");
+        self.info.master_seed.map_or_else(of_ranks, |seed| seed.to_string())
     }
 
     /// Whether the clock decided how many iterations it has. A single iteration that was cut short says so itself.
     pub fn is_decided_by_clock(&self) -> bool {
-        false
+        self.info.time_budget.is_some()
     }
 
     pub fn network_key(&self) -> String {

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::case::{Case, Cases};
 use crate::error::Result;
-use crate::experiment::Manifest;
+use crate::experiment::{CaseInfo, Manifest};
 use crate::results::ResultsFile;
 
 /// One run: a whole file, or some shards, which then all have the same cases.
@@ -42,7 +42,10 @@ impl Source {
 
     fn has_plan_of(&self, other: &Manifest) -> bool {
         let own = self.manifest();
-        (&own.seeds, &own.scenarios, &own.cases) == (&other.seeds, &other.scenarios, &other.cases)
+        // Only the shard that has a case with a time budget knows its iterations.
+        let plan = |case: &CaseInfo| (case.id, case.time_budget.is_none().then_some(case.iterations));
+        (&own.seeds, &own.scenarios) == (&other.seeds, &other.scenarios)
+            && own.cases.iter().map(plan).eq(other.cases.iter().map(plan))
     }
 }
 

@@ -16,7 +16,11 @@ impl From<v1::Manifest> for v2::Manifest {
             config: old.config,
             program: old.program,
             scheme: old.scheme,
-            seeds: old.seeds,
+            seeds: match old.seeds {
+                v1::Seeds::Master(seed) => v2::Seeds::Master(seed),
+                v1::Seeds::PerRank(seeds) => v2::Seeds::PerRank(seeds),
+            },
+            kept_scenarios: 0,
             reliability: old.reliability,
             scenarios: old
                 .scenarios
@@ -34,6 +38,9 @@ impl From<v1::Manifest> for v2::Manifest {
                     uses_later_fields: false,
                     link_table: None,
                     service: None,
+                    master_seed: None,
+                    kept_iterations: 0,
+                    time_budget: None,
                     rates: Default::default(),
                 })
                 .collect(),
@@ -88,6 +95,7 @@ pub fn design_from_v1(payload: &[u8], case: &CaseInfo) -> Option<DesignRecord> {
         sampling_ranks: old.sampling_ranks,
         upgraded: old.upgraded,
         build: v1::BUILD.to_owned(),
+        ..DesignRecord::default()
     })
 }
 

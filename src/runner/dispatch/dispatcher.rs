@@ -167,7 +167,9 @@ mod tests {
         let (mut dispatcher, mut running) = (dispatcher(iterations, 8, "a"), VecDeque::new());
         let (mut finished, mut deaths) = (vec![0; iterations.len()], 0);
         while !dispatcher.is_done() {
-            while let Some((_, Assignment { id, batch: Batch::Search { case, iterations }, .. })) = dispatcher.next() {
+            while let Some((_, Assignment { id, batch: Batch::Search { case, iterations, .. }, .. })) =
+                dispatcher.next()
+            {
                 running.push_back((id, (case, iterations[0])));
             }
             let (ids, tasks): (Vec<u64>, Vec<_>) = running.iter().copied().unzip();

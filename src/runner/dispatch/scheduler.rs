@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
+use crate::experiment::has_next_stint;
 use crate::runner::frame::{HEADER_BYTES, Header, Kind};
 use crate::runner::ledger::{Ledger, Timing};
 use crate::runner::protocol::Batch;
@@ -31,6 +32,8 @@ pub struct Scheduler {
     case_numbers: FxHashMap<u64, usize>,
     /// Of each case's searches and blocks.
     timings: FxHashMap<usize, [Timing; 2]>,
+    /// For the cases with a time budget: its seconds, and the last iteration that is planned.
+    budgets: FxHashMap<usize, (f64, usize)>,
     /// The threads of all ranks.
     slots: usize,
 }
@@ -53,6 +56,10 @@ impl Scheduler {
             scheduler.searches_left += iterations.len();
             scheduler.searches.push_back((case, iterations));
             scheduler.case_numbers.insert(ledger.manifest.cases[case].id, case);
+            let info = &ledger.manifest.cases[case];
+            scheduler
+                .budgets
+                .extend(info.time_budget.map(|seconds| (case, (seconds, info.iterations.saturating_sub(1)))));
             scheduler.timings.insert(case, [ledger.cases[case].searches, ledger.cases[case].blocks]);
         }
         Ok(scheduler)
@@ -67,6 +74,14 @@ impl Scheduler {
             let iteration = header.iteration as usize;
             let timing = &mut self.timings.entry(case).or_default()[usize::from(header.kind == Kind::Block)];
             *timing = Timing { count: timing.count + 1, seconds: timing.seconds + f64::from(header.seconds) };
+            if let Some((budget, last)) = self.budgets.get_mut(&case)
+                && matches!(header.kind, Kind::Searched | Kind::Finished)
+                && iteration == *last
+                && has_next_stint(*budget, iteration, timing.seconds)
+            {
+                (*last, self.searches_left) = (iteration + 1, self.searches_left + 1);
+                self.searches.push_front((case, [*last as u32].into()));
+            }
             if header.kind == Kind::Searched {
                 let (searched, blocks) = (frame[HEADER_BYTES..].to_vec(), (0..header.block as usize).collect());
                 self.sampling.push_back(Sampling { case, iteration, searched, blocks });
@@ -99,7 +114,7 @@ impl Scheduler {
             if size > 0 {
                 self.searches_left -= size;
                 let iterations = left.drain(..size).map(|iteration| iteration as usize).collect();
-                return Some(Batch::Search { case: *case, iterations });
+                return Some(Batch::Search { case: *case, iterations, spent: timings(*case)[0].seconds });
             }
             self.searches.pop_front();
         }

@@ -7,9 +7,11 @@ use super::{DesignKey, Ledger};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::reliability::{Prepared, Tally, prepare};
-use crate::results::{DesignRecord, Failure, Outcome, ScenarioSet};
+use crate::results::{DesignRecord, Entry, Failure, Outcome, ScenarioSet, judge_anew};
 use crate::runner::frame::{Header, Kind};
 use crate::solve::threshold_to_decide;
+
+const REPLANNED_AT_ONCE: usize = 256;
 
 #[derive(Debug)]
 pub struct Sampling {
@@ -17,6 +19,12 @@ pub struct Sampling {
     /// The offset of each block, or 0.
     pub blocks: Vec<u64>,
     pub(super) missing: usize,
+}
+
+impl Sampling {
+    pub(super) fn unplanned(searched: u64) -> Self {
+        Self { searched, blocks: Vec::new(), missing: 1 }
+    }
 }
 
 impl Ledger {
@@ -39,36 +47,53 @@ impl Ledger {
         self.record(&Header::new(Kind::Finished, case.id, key.1).frame_value(&record)).map(drop)
     }
 
-    /// For a run that resumes. A design that other samplers began on is kept, and its sampling is planned anew.
+    /// For a run that resumes. A design that other samplers began on, or in other scenarios, is kept, and its sampling is planned anew.
     pub fn resume_sampling(&mut self) -> Result<()> {
         let mut outdated = Vec::new();
         for (&key, sampling) in &self.sampling {
             let searched = self.journal.read(sampling.searched)?;
             let mut blocks = sampling.blocks.iter().filter(|&&offset| offset != 0);
             let is_current = |&offset: &u64| self.journal.read(offset).is_ok_and(|block| block.tallies().is_some());
-            if searched.sampling_plan().is_none() || !blocks.all(is_current) {
-                outdated.push((key, searched.design(&self.manifest.cases[key.0])?));
+            let is_planned = !sampling.blocks.is_empty() && searched.sampling_plan().is_some();
+            if !is_planned || self.is_surplus(key) || !blocks.all(is_current) {
+                outdated.push((key, sampling.searched));
             }
         }
-        let frames: Vec<Vec<u8>> =
-            outdated.into_par_iter().map(|(key, record)| self.planned_anew(key, record)).collect();
-        self.record(&frames.concat())?;
+        for batch in outdated.chunks(REPLANNED_AT_ONCE) {
+            let read = |&(key, offset): &(DesignKey, u64)| {
+                Ok((key, self.journal.read(offset)?.design(&self.manifest.cases[key.0])?))
+            };
+            let designs = batch.iter().map(read).collect::<Result<Vec<_>>>()?;
+            let frames: Vec<Vec<u8>> =
+                designs.into_par_iter().map(|(key, record)| self.planned_anew(key, record)).collect();
+            self.record(&frames.concat())?;
+        }
         let waiting: Vec<DesignKey> = self.sampling.keys().copied().collect();
         waiting.into_iter().try_for_each(|key| self.close_if_sampled(key))
     }
 
     fn planned_anew(&self, (number, iteration): DesignKey, record: DesignRecord) -> Vec<u8> {
         let (manifest, case) = (&self.manifest, &self.manifest.cases[number]);
+        let (header, record) =
+            (|kind| Header::new(kind, case.id, iteration), DesignRecord { estimates: Vec::new(), ..record });
+        // The ranks have no tasks for what is only kept.
+        if self.is_surplus((number, iteration)) {
+            let judged = judge_anew(Entry { case: number, iteration, result: Ok(record) }, manifest);
+            return judged
+                .into_iter()
+                .flat_map(|entry| entry.result)
+                .flat_map(|own| header(Kind::Finished).frame_value(&own))
+                .collect();
+        }
         let scenarios = ScenarioSet::new(&manifest.scenarios, case.base);
         let prepared = prepare(
             &manifest.system(number, &record.links),
             &scenarios.list,
             &manifest.reliability,
             scenarios.threshold(threshold_to_decide(case.p_min, case.algorithm, manifest.reliability.method)),
-            manifest.seeds.of(case.content, iteration).derive("reliability", 0),
+            manifest.seed(number, iteration).derive("reliability", 0),
             &Control::default(),
         );
-        let header = |kind| Header::new(kind, case.id, iteration);
         match prepared {
             Ok(Prepared::Exact(estimates)) => header(Kind::Finished).frame_value(&record.judged(
                 scenarios.arrange(&estimates),

@@ -4,6 +4,7 @@
 //! So a name or a default that has been released never changes.
 
 use super::Number;
+use crate::control::Milestone;
 use crate::model::Link;
 use crate::reliability::{Confidence, Estimate};
 use crate::results::DesignRecord;
@@ -25,7 +26,7 @@ pub struct Column {
 pub enum Rows {
     One,
     PerScenario,
-    /// By this column of `/designs`.
+    /// By this column of the part's `count_group`.
     Counted(&'static str),
 }
 
@@ -40,6 +41,13 @@ pub struct Part {
     /// Makes room for this many rows.
     pub allot: fn(&mut DesignRecord, usize),
     pub columns: &'static [Column],
+}
+
+impl Part {
+    /// A count that may differ between two runs of one config belongs under `/run`.
+    pub fn count_group(&self) -> &'static str {
+        if self.group.starts_with("run/") { "run/designs" } else { "designs" }
+    }
 }
 
 const fn describe<T: Number>(_field: fn(&DesignRecord) -> T) -> (Kind, fn() -> &'static [String]) {
@@ -100,6 +108,10 @@ macro_rules! moves {
     (& $($mutable:ident)?, $record:ident) => { & $($mutable)? $record.moves };
 }
 
+macro_rules! trace {
+    (& $($mutable:ident)?, $record:ident) => { & $($mutable)? $record.trace };
+}
+
 const UNSET: f64 = f64::NAN;
 
 macro_rules! bound {
@@ -138,8 +150,14 @@ const DESIGN: &[Column] = &[
 ];
 
 /// What may differ between two runs of one config.
-const RUN: &[Column] =
-    &[column!(design, "seconds", 0.0, seconds), column!(design, "sampling_ranks", 0.0, sampling_ranks)];
+const RUN: &[Column] = &[
+    column!(design, "seconds", 0.0, seconds),
+    column!(design, "sampling_ranks", 0.0, sampling_ranks),
+    column!(design, "budget_seconds", UNSET, budget_seconds),
+    column!(design, "passed_over", 0.0, passed_over),
+];
+
+const TRACE: &[Column] = &[column!(trace, "seconds", UNSET, seconds), column!(trace, "cost", UNSET, cost)];
 
 const LINKS: &[Column] = &[
     column!(links, "u_row", 0.0, u),
@@ -173,7 +191,7 @@ const MOVES: &[Column] = &[
     column!(moves, "gain", 0.0, gain),
 ];
 
-pub static PARTS: [Part; 6] = [
+pub static PARTS: [Part; 7] = [
     Part { name: "design", group: "designs", rows: Rows::One, len: |_| 1, allot: |_, _| {}, columns: DESIGN },
     Part { name: "run", group: "run/designs", rows: Rows::One, len: |_| 1, allot: |_, _| {}, columns: RUN },
     Part {
@@ -207,6 +225,14 @@ pub static PARTS: [Part; 6] = [
         len: |record| record.moves.len(),
         allot: |record, rows| record.moves.resize(rows, MoveRecord::new(Move::from_number(0.0))),
         columns: MOVES,
+    },
+    Part {
+        name: "traces",
+        group: "run/traces",
+        rows: Rows::Counted("trace_count"),
+        len: |record| record.trace.len(),
+        allot: |record, rows| record.trace.resize(rows, Milestone::default()),
+        columns: TRACE,
     },
 ];
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::link_detail::LinkDetail;
 use super::service::{Rates, Scenario, Service};
-use crate::experiment::{self, CaseInfo, Input, Seeds, Shard};
+use crate::experiment::{self, CaseInfo, Input, Shard};
 use crate::model;
 use crate::results::RunInfo;
 use crate::results::stored::v1;
@@ -19,7 +19,7 @@ pub struct Manifest {
     pub config: String,
     pub program: String,
     pub scheme: u32,
-    pub seeds: v1::Seeds,
+    pub seeds: Seeds,
     /// By the keys of a config.
     pub reliability: BTreeMap<String, Value>,
     pub scenarios: Vec<Scenario>,
@@ -31,6 +31,16 @@ pub struct Manifest {
     pub link_tables: BTreeMap<usize, Vec<LinkDetail>>,
     #[serde(default)]
     pub services: Vec<Service>,
+    #[serde(default)]
+    pub kept_scenarios: usize,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Seeds {
+    Master(u64),
+    Masters(Vec<u64>),
+    PerRank(Vec<u64>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -47,6 +57,13 @@ pub struct Case {
     pub service: Option<usize>,
     #[serde(default)]
     pub rates: Rates,
+    /// Where it is absent, the study's first.
+    #[serde(default)]
+    pub master_seed: Option<u64>,
+    #[serde(default)]
+    pub kept_iterations: usize,
+    #[serde(default)]
+    pub time_budget: Option<f64>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -73,9 +90,11 @@ impl Manifest {
             program: live.program.clone(),
             scheme: live.scheme,
             seeds: match &live.seeds {
-                Seeds::Master(seed) => v1::Seeds::Master(*seed),
-                Seeds::PerRank(seeds) => v1::Seeds::PerRank(seeds.clone()),
+                experiment::Seeds::Master(seed) => Seeds::Master(*seed),
+                experiment::Seeds::Masters(seeds) => Seeds::Masters(seeds.clone()),
+                experiment::Seeds::PerRank(seeds) => Seeds::PerRank(seeds.clone()),
             },
+            kept_scenarios: live.kept_scenarios,
             reliability: experiment::settings_of(&live.reliability),
             scenarios: live.scenarios.iter().map(Scenario::of).collect(),
             shard: v1::Shard { index: live.shard.index, count: live.shard.count },
@@ -91,20 +110,24 @@ impl Manifest {
     pub fn into_live(self) -> Option<experiment::Manifest> {
         let nodes = |table: Vec<Node>| table.into_iter().map(Node::into_live).collect();
         let services: Vec<_> = self.services.into_iter().map(|service| Arc::new(service.into_live())).collect();
+        let seeds = match self.seeds {
+            Seeds::Master(seed) => experiment::Seeds::Master(seed),
+            Seeds::Masters(seeds) => experiment::Seeds::Masters(seeds),
+            Seeds::PerRank(seeds) => experiment::Seeds::PerRank(seeds),
+        };
+        let first_seed = *seeds.repeats().first()?;
         Some(experiment::Manifest {
             name: self.name,
             config: self.config,
             program: self.program,
             scheme: self.scheme,
-            seeds: match self.seeds {
-                v1::Seeds::Master(seed) => Seeds::Master(seed),
-                v1::Seeds::PerRank(seeds) => Seeds::PerRank(seeds),
-            },
+            seeds,
+            kept_scenarios: self.kept_scenarios,
             reliability: serde_json::from_value(self.reliability.into_iter().collect()).ok()?,
             scenarios: self.scenarios.into_iter().map(Scenario::into_live).collect(),
             shard: Shard { index: self.shard.index, count: self.shard.count },
             inputs: self.inputs.into_iter().map(|input| Input { file: input.file, hash: input.hash }).collect(),
-            cases: self.cases.into_iter().map(|case| case.into_live(&services)).collect::<Option<_>>()?,
+            cases: self.cases.into_iter().map(|case| case.into_live(&services, first_seed)).collect::<Option<_>>()?,
             node_tables: self.node_tables.into_iter().map(nodes).collect(),
             link_tables: self
                 .link_tables
@@ -142,11 +165,14 @@ impl Case {
             link_table: live.link_table,
             service,
             rates,
+            master_seed: live.master_seed,
+            kept_iterations: live.kept_iterations,
+            time_budget: live.time_budget,
         }
     }
 
-    fn into_live(self, services: &[Arc<model::Service>]) -> Option<CaseInfo> {
-        let Self { first, identity, uses_later_fields, link_table, service, rates } = self;
+    fn into_live(self, services: &[Arc<model::Service>], first_seed: Option<u64>) -> Option<CaseInfo> {
+        let Self { first, identity, uses_later_fields, link_table, service, rates, .. } = self;
         Some(CaseInfo {
             identity,
             uses_later_fields,
@@ -163,6 +189,9 @@ impl Case {
             base: Scenario { first: first.base, rates }.into_live(),
             service: service.map_or(Some(Arc::default()), |number| services.get(number).cloned())?,
             merged: None,
+            master_seed: self.master_seed.or(first_seed),
+            kept_iterations: self.kept_iterations,
+            time_budget: self.time_budget,
             node_cost: first.node_cost,
             pairs_by_paths: first.pairs_by_paths,
             whole_cost: first.whole_cost,

@@ -138,6 +138,7 @@ impl<'a> Deserialize<'a> for Failure {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::control::Milestone;
     use crate::model::Link;
     use crate::reliability::{Confidence, Estimate, Method};
     use crate::results::stored::v2::Number;
@@ -155,6 +156,8 @@ mod tests {
             lower_bound: Some(7.0),
             estimates: vec![sampled, exact, sampled],
             accepted: true,
+            budget_seconds: Some(0.5),
+            trace: vec![Milestone { seconds: 0.1, cost: 9.0 }, Milestone { seconds: 0.4, cost: 7.5 }],
             build: "9.9".to_owned(),
             ..DesignRecord::default()
         }
