@@ -1,8 +1,12 @@
 //! How a caller stops, times and shares cores with a computation.
 
+mod trace;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+pub use trace::{Milestone, Trace};
 
 #[derive(Debug, Clone, Default)]
 pub struct Control {
@@ -13,6 +17,7 @@ pub struct Control {
     /// How many tasks share the thread pool right now.
     pub running: Arc<AtomicUsize>,
     clock_decided: Arc<AtomicBool>,
+    trace: Option<Arc<Trace>>,
 }
 
 impl Control {

@@ -11,6 +11,7 @@ mod model;
 mod reliability;
 mod report;
 mod run;
+mod schema;
 mod shared;
 mod solve;
 mod status;
@@ -85,6 +86,9 @@ enum Command {
     /// Write an instance's integer model as an LP or MPS file
     #[command(after_help = "Example:\n  survnet model hops.xml --disjoint edge --max-hops 3 --output hops.lp")]
     Model(model::Arguments),
+    /// Print the JSON Schema of a config, for an editor
+    #[command(after_help = "Example:\n  survnet schema > config.schema.json")]
+    Schema,
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  survnet completions bash > ~/.local/share/bash-completion/completions/survnet")]
     Completions {
@@ -133,6 +137,7 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Evaluate(arguments) => evaluate::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Model(arguments) => model::run(&arguments),
+        Command::Schema => schema::run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "survnet", &mut script);

@@ -154,11 +154,9 @@ pub fn conclude(manifest: &Manifest, summary: &Summary, output: &Path) -> Result
             manifest.design_count()
         )));
     }
-    let cases = manifest
-        .cases
-        .iter()
-        .zip(&summary.cases)
-        .filter(|(case, own)| case.algorithm.aims_at_threshold() && own.designs > 0 && own.accepted == 0);
+    let cases = manifest.cases.iter().zip(&summary.cases).filter(|(case, own)| {
+        case.algorithm.aims_at_threshold() && !case.is_retired() && own.designs > 0 && own.accepted == 0
+    });
     let missed: Vec<String> = cases
         .map(|(case, own)| {
             format!("{} (the best reliability found is {})", case.label, 1.0 - own.least_unreliability.unwrap_or(1.0))

@@ -61,12 +61,14 @@ impl GraspVnd {
         let mut workers = Workers::new(graph, &self.pairs, control);
         let mut routes = construct(workers.first(), CandidateList::Shortest(self.k), rng, control)?;
         let construction_cost = graph.design_cost(&routes.design);
+        control.reached(construction_cost);
         let mut moves = Vec::new();
         // Only this move keeps the stored paths up to date, so it runs first and once.
         if self.moves.contains(&Move::SwapKeyPath) {
             moves.push(MoveRecord::new(Move::SwapKeyPath));
             workers.descend(SwapKeyPath(&mut routes), rng, &mut moves[0]);
         }
+        control.reached(graph.design_cost(&routes.design));
         moves.extend(self.alternate(&mut routes.design, &mut workers, rng));
         debug_assert!(
             construction_cost * (1.0 + 1e-9) - moves.iter().map(|record| record.gain).sum::<f64>()

@@ -24,6 +24,7 @@ fn between(from: f64, to: f64, share: f64) -> f64 {
 
 impl Annealer<'_> {
     fn progress(&self, schedule: &Schedule) -> f64 {
+        self.archive.best.iter().for_each(|best| schedule.control.confirmed(best.cost));
         schedule.progress(self.work, 4.0 * self.archive.check_seconds)
     }
 

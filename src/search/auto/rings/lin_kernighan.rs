@@ -71,6 +71,7 @@ impl<C: Fn(usize, usize) -> f64> Tour<C> {
         self.descend();
         let mut best = (self.length, self.order.clone());
         for _ in (0..kicks).take_while(|kick| count >= 8 && (kick % 16 != 0 || !control.should_stop())) {
+            control.reached(best.0);
             let before = self.length;
             self.reversals.clear();
             self.double_bridge(rng);
