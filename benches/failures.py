@@ -46,11 +46,12 @@ def rows(folder: Path) -> Iterator[list[object]]:
     yield ["Italy, 208 earthquakes, all sites", f"{cpu_seconds(*quakes):.3f}", ""]
     yield ["The same, Rome and Milan", f"{cpu_seconds(*quakes, '--terminals', 'Rome,Milan'):.3f}", ""]
     design, rd400 = folder / "rd400.json", data("tsplib/rd400.tsp")
-    survnet("solve", rd400, "--requirement", 3, "--effort", 0.02, "--iterations", 1, "--output", design)
+    target: list[object] = ["--link-reliability", 0.99, "--p-min", 0.98]
+    survnet("solve", rd400, *target, "--effort", 0.01, "--iterations", 1, "--output", design)
     served: list[object] = [rd400, "--design", design, "--sources", "1,200", *BY_LENGTH]
     cases = [
         ("All 1,225 pairs of a 50-node backbone", backbone(folder, 50), "pair"),
-        ("All sites of a design for rd400 with 3 paths", served, "site"),
+        ("All sites of a design for rd400", served, "site"),
     ]
     for name, problem, each in cases:
         one, all_of_them = cpu_seconds(*problem), cpu_seconds(*problem, f"--per-{each}")
