@@ -190,7 +190,9 @@ impl Progress {
         self.is_cut_by_clock |= record.stopped_by_clock;
         self.is_optimal |= record.optimal && is_accepted;
         let end = [Milestone { seconds: self.seconds - before, cost: record.cost }];
-        for &Milestone { seconds, cost } in if record.trace.is_empty() { &end } else { &record.trace[..] } {
+        // An older file has no trace, and an edited one may have that of another design.
+        let is_traced = record.trace.last().is_some_and(|last| last.cost == record.cost);
+        for &Milestone { seconds, cost } in if is_traced { &record.trace[..] } else { &end } {
             if is_accepted && self.improvements.last().is_none_or(|best| cost < best.cost) {
                 self.improvements.push(Improvement { iterations: self.iterations, seconds: before + seconds, cost });
             }

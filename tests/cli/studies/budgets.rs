@@ -109,4 +109,7 @@ fn a_trace_falls_to_its_designs_cost() {
     }
     assert!(costs.len() >= column("designs/cost").len() + 4);
     assert_eq!(super::rows(&folder, "c.h5", "traces").len(), costs.len());
+    let compared = folder.run("compare c.h5 --where search=auto --where p_min=0.5 --json").json();
+    let times = compared["algorithms"][0]["gap_against_time"].as_array().unwrap().iter().map(|point| number(&point[0]));
+    assert_eq!(times.collect::<Vec<_>>(), seconds[..designs.partition_point(|&design| design == 0.0)]);
 }
