@@ -68,7 +68,7 @@ fn bad_flags_and_files_leave_an_existing_output_alone() {
         ("points.tsp --time-limit 0", "time_limit is 0"),
         ("points.tsp --output d.png", "must end in .json"),
     ] {
-        folder.run(&format!("solve {arguments} --output d.json")).exits(2, message);
+        folder.run(&format!("solve {arguments} --output d.json --force")).exits(2, message);
     }
     folder.run("check points.tsp d.json").exits(2, "d.json: malformed JSON");
     assert_eq!(folder.read("d.json"), "precious");
