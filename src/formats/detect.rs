@@ -60,6 +60,7 @@ pub fn detect(path: &Path, text: &str) -> Result<Format> {
         _ if gml::start(text).is_some() => Format::Gml,
         _ if has_line("*vertices") => return foreign("Pajek's format"),
         _ if has_line("?sndlib") => return foreign("SNDlib's native format"),
+        ("lgl", _) => return foreign("the Large Graph Layout format (LGL)"),
         ("dot" | "gv", _) => return foreign("Graphviz's DOT"),
         _ if is_dot() => return foreign("Graphviz's DOT"),
         ("xml", _) => Format::NetworkDesign,

@@ -53,7 +53,7 @@ impl Features {
         if sites.is_none() && links.is_none() {
             refuse!("the file has neither points nor lines");
         }
-        let others = format!("left out: {} that are neither one point nor a line", counted(self.others, "feature"));
+        let others = format!("left out: {} with neither one point nor a line", counted(self.others, "feature"));
         let notes = (self.others > 0).then_some(others).into_iter().collect();
         Ok(Tables { sites, links, notes, offers_pairs: true, ..Tables::default() })
     }

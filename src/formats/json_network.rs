@@ -1,4 +1,4 @@
-//! Networks in JSON: GeoJSON, node-link data, and the Open Fibre Data Standard in either of its forms.
+//! Networks in JSON: GeoJSON, node-link and adjacency data, and the Open Fibre Data Standard in either of its forms.
 
 use rustc_hash::FxHashSet;
 use serde_json::{Map, Value};
@@ -7,7 +7,7 @@ use super::detect::UNKNOWN;
 use super::features::{Features, NETWORK_ID, Properties, store};
 use super::geojson::shape;
 use super::geometry::Shape;
-use super::json_stream::{self, Item, RECORDS};
+use super::json_stream::{self, ADJACENCY, Item, RECORDS};
 use super::options::Crs;
 use super::table::roles::{FROM, GEOMETRY, SITES, TO};
 use super::table::{Stored, Style, Tables};
@@ -18,6 +18,9 @@ struct Reader {
     /// The nodes that the standard's spans carry within them, for a file of spans alone.
     embedded: Stored,
     seen: FxHashSet<(String, String)>,
+    node_ids: Vec<String>,
+    /// Each node's neighbours as JSON, since the nodes may come after them.
+    adjacency: Vec<String>,
     is_map: bool,
     is_table: bool,
     has_pairs: bool,
@@ -25,13 +28,18 @@ struct Reader {
 
 pub fn read(text: String) -> Result<Tables> {
     let (features, embedded) = (Features::new(), Stored::new(SITES));
+    let (seen, node_ids, adjacency) = Default::default();
     let mut reader =
-        Reader { features, embedded, seen: FxHashSet::default(), is_map: false, is_table: false, has_pairs: false };
+        Reader { features, embedded, seen, node_ids, adjacency, is_map: false, is_table: false, has_pairs: false };
     let head = json_stream::walk(&json_stream::without_python_numbers(text), &mut |item| {
         reader.add(&item).map_err(|error| error.at(format_args!("item {} of `{}`", item.number, item.list)))
     })?;
     if head.get("type").is_some_and(|kind| kind == "Feature") {
         reader.add(&Item { list: "features", number: 1, network: 0, value: Value::Object(head.clone()) })?;
+    }
+    let is_set = |key: &str| head.get(key) == Some(&Value::Bool(true));
+    if reader.features.links.row_count() == 0 && !reader.adjacency.is_empty() {
+        reader.add_adjacency(is_set("directed"))?;
     }
     let Reader { mut features, embedded, is_map, is_table, has_pairs, .. } = reader;
     if features.sites.row_count() == 0 {
@@ -40,7 +48,6 @@ pub fn read(text: String) -> Result<Tables> {
     let graph = head.get("graph").unwrap_or(&Value::Null);
     let names = head.get("crs").into_iter().flat_map(|crs| [crs, &crs["name"], &crs["properties"]["name"]]);
     let crs = names.chain([&graph["crs"]]).find_map(|name| Crs::named(name.as_str()?));
-    let is_set = |key: &str| head.get(key) == Some(&Value::Bool(true));
     if is_map || head.get("type").is_some_and(|kind| kind == "FeatureCollection") {
         let usual = if is_set("planar") { Crs::Planar } else { Crs::Degrees };
         return features.finish(crs.or(Some(usual)), "item");
@@ -103,6 +110,10 @@ fn flatten(fields: &Map<String, Value>) -> Result<(Properties, Option<Shape>)> {
 impl Reader {
     fn add(&mut self, item: &Item) -> Result<()> {
         let fields = match &item.value {
+            neighbours if item.list == ADJACENCY => {
+                self.adjacency.push(neighbours.to_string());
+                return Ok(());
+            }
             Value::Object(fields) => fields,
             Value::Array(ends) if ["links", "edges"].contains(&item.list) => {
                 self.has_pairs = true;
@@ -140,7 +151,32 @@ impl Reader {
         }
         // D3's links count the nodes from 0.
         properties.extend(member(fields, "id").is_none().then(|| ("id".to_owned(), (item.number - 1).to_string())));
+        self.node_ids.extend(fields.get("id").map(text));
         store(&mut self.features.sites, item.number, &properties, shape)
+    }
+
+    /// An undirected graph lists each link at both of its ends.
+    fn add_adjacency(&mut self, is_directed: bool) -> Result<()> {
+        if self.adjacency.len() != self.node_ids.len() {
+            refuse!("`adjacency` needs one list for each of the `nodes`, and each of those an `id`");
+        }
+        let mut listed = FxHashSet::default();
+        for (number, (source, neighbours)) in (1..).zip(self.node_ids.iter().zip(&self.adjacency)) {
+            let Ok(neighbours) = serde_json::from_str::<Vec<Map<String, Value>>>(neighbours) else {
+                refuse!("item {number} of `adjacency`: expected a list of objects, each with a neighbour's `id`")
+            };
+            for mut fields in neighbours {
+                let target = fields.shift_remove("id").as_ref().map(text).unwrap_or_default();
+                if is_directed || !listed.contains(&(target.clone(), source.clone())) {
+                    listed.insert((source.clone(), target.clone()));
+                    let (properties, shape) = flatten(&fields)?;
+                    self.features.links.push("source", source);
+                    self.features.links.push("target", &target);
+                    store(&mut self.features.links, number, &properties, shape)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn add_feature(&mut self, number: usize, feature: &Map<String, Value>) -> Result<()> {

@@ -8,7 +8,9 @@ use serde_json::{Map, Value};
 use crate::error::{Error, Result};
 
 /// Lists whose items are handed out.
-const LISTS: [&str; 5] = ["features", "nodes", "links", "edges", "spans"];
+const LISTS: [&str; 6] = ["features", "nodes", "links", "edges", "spans", ADJACENCY];
+/// NetworkX's list of each node's neighbours.
+pub const ADJACENCY: &str = "adjacency";
 /// The Open Fibre Data Standard's list of objects that each have such lists.
 const NETWORKS: &str = "networks";
 /// What an outermost list is called.

@@ -15,6 +15,8 @@ struct Placemark {
     properties: Properties,
     points: Vec<Point>,
     lines: Vec<Vec<Point>>,
+    has_area: bool,
+    description: String,
 }
 
 pub fn read(text: &str) -> Result<Tables> {
@@ -26,16 +28,19 @@ pub fn read(text: &str) -> Result<Tables> {
         match (parent.map_or("", |parent| parent.name.as_str()), element.name.as_str()) {
             (_, "networklink") => features.others += 1,
             (_, "placemark") => {
-                let Placemark { properties, points, lines } = std::mem::take(&mut placemark);
-                // A path may carry a point for its label.
+                let Placemark { mut properties, points, lines, has_area, description } = std::mem::take(&mut placemark);
+                properties.extend(described(&description));
+                // A path or an area may carry a point for its label.
                 match (Shape::of_lines(lines), &points[..]) {
                     (Some(lines), _) => features.add(line, &properties, Some(lines))?,
-                    (None, &[point]) => features.add(line, &properties, Some(Shape::Point(point)))?,
+                    (None, &[point]) if !has_area => features.add(line, &properties, Some(Shape::Point(point)))?,
                     (None, _) => features.others += 1,
                 }
             }
             _ if !around.iter().any(|outer| outer.name == "placemark") => {}
             ("placemark", "name") => placemark.properties.push(("name".to_owned(), element.text)),
+            ("placemark", "description") => placemark.description = element.text,
+            (_, "polygon" | "linearring") => placemark.has_area = true,
             ("data", "value") => placemark.properties.extend(parent.map(|data| (named(data), element.text))),
             (_, "simpledata") => placemark.properties.push((named(&element), element.text)),
             ("point", "coordinates") => placemark.points.extend(coordinates(&element.text).map_err(placed)?),
@@ -45,6 +50,29 @@ pub fn read(text: &str) -> Result<Tables> {
         Ok(())
     })?;
     features.finish(Some(Crs::Degrees), "line")
+}
+
+/// ArcGIS writes the attributes as an HTML table of names and values. Any other description is one attribute.
+fn described(html: &str) -> Properties {
+    let mut rows: Vec<Vec<String>> = Vec::new();
+    for (tag, text) in html.split('<').filter_map(|piece| piece.split_once('>')) {
+        match (tag.split_whitespace().next().unwrap_or_default().to_lowercase().as_str(), rows.last_mut()) {
+            ("tr", _) => rows.push(Vec::new()),
+            ("td" | "th", Some(row)) => row.push(text.to_owned()),
+            ("/td" | "/th" | "/tr" | "/table", _) | (_, None) => {}
+            (_, Some(row)) => row.last_mut().into_iter().for_each(|cell| cell.push_str(text)),
+        }
+    }
+    let plain = |cell: &str| {
+        let cell = cell.replace("&nbsp;", " ");
+        quick_xml::escape::unescape(&cell).as_deref().unwrap_or(&cell).trim().replace("<Null>", "")
+    };
+    let pairs = rows.iter().filter(|row| row.len() == 2).map(|row| (plain(&row[0]), plain(&row[1])));
+    let mut properties: Properties = pairs.collect();
+    if properties.is_empty() && !html.is_empty() {
+        properties.push(("description".to_owned(), html.to_owned()));
+    }
+    properties
 }
 
 /// `longitude,latitude[,height]`, between spaces. Google Earth also takes spaces after the commas.

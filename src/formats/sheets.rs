@@ -3,15 +3,18 @@
 use std::fmt::Display;
 use std::io::Cursor;
 
-use calamine::{Data, Reader, SheetType, Xlsx};
+use calamine::{Data, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::archive::Archive;
 use super::number::DecimalMark;
+use super::table::UNSAVED;
 use super::xml::{self, Element};
 use crate::error::{Error, Result, refuse};
 use crate::limits;
 
 const MOST_ROWS: usize = 1 << 24;
+/// Follows the name of a hidden sheet.
+pub const HIDDEN: &str = " (hidden)";
 
 /// Takes cells row by row, and puts each row on the line of its number.
 struct Sheets {
@@ -27,7 +30,7 @@ fn damaged(cause: impl Display) -> Error {
     Error::Input(format!("the workbook cannot be read: {cause}"))
 }
 
-/// The name and text of each sheet that is not empty. Nothing if the archive is no workbook.
+/// The name and text of each sheet that is not empty, the hidden ones last. Nothing if the archive is no workbook.
 pub fn read(bytes: &[u8], archive: &mut Archive, mark: Option<DecimalMark>) -> Result<Option<Vec<(String, String)>>> {
     let room = limits::UNPACKED_BYTES as usize;
     let mut sheets = Sheets { done: Vec::new(), text: String::new(), at: (0, 0), room, mark };
@@ -38,6 +41,7 @@ pub fn read(bytes: &[u8], archive: &mut Archive, mark: Option<DecimalMark>) -> R
     } else {
         return Ok(None);
     }
+    sheets.done.sort_by_key(|sheet| sheet.0.ends_with(HIDDEN));
     Ok(Some(sheets.done))
 }
 
@@ -71,10 +75,10 @@ impl Sheets {
         Ok(())
     }
 
-    fn end_sheet(&mut self, name: &str) {
+    fn end_sheet(&mut self, name: &str, is_hidden: bool) {
         (self.room, self.at) = (self.room - self.text.len(), (0, 0));
         if !self.text.is_empty() {
-            self.done.push((name.to_owned(), std::mem::take(&mut self.text)));
+            self.done.push(([name, if is_hidden { HIDDEN } else { "" }].concat(), std::mem::take(&mut self.text)));
         }
     }
 
@@ -82,16 +86,17 @@ impl Sheets {
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
         for sheet in book.sheets_metadata().to_vec().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
             let mut cells = book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
-            while let Some(cell) = cells.next_cell().map_err(damaged)? {
-                let text = match Data::from(cell.get_value().clone()) {
+            while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+                let text = match Data::from(cell.value) {
+                    Data::Empty if cell.formula.is_some() => UNSAVED.to_owned(),
                     Data::Empty => continue,
                     Data::Float(number) => self.number(number),
                     other => other.to_string(),
                 };
-                let (row, column) = cell.get_position();
+                let (row, column) = cell.pos;
                 self.add((row as usize, column as usize), &text)?;
             }
-            self.end_sheet(&sheet.name);
+            self.end_sheet(&sheet.name, sheet.visible != SheetVisible::Visible);
         }
         Ok(())
     }
@@ -100,6 +105,7 @@ impl Sheets {
     fn read_ods(&mut self, content: &str) -> Result<()> {
         // The open row's filled cells, each with its columns.
         let (mut row, mut column, mut cells) = (0usize, 0usize, Vec::new());
+        let mut hidden_styles = Vec::new();
         xml::walk(content, |element, around| {
             let repeats =
                 |name| element.attribute(name).and_then(|count| count.parse().ok()).unwrap_or(1usize).min(MOST_ROWS);
@@ -124,8 +130,12 @@ impl Sheets {
                     (row, column) = (rows.end, 0);
                     cells.clear();
                 }
+                ("table-properties", Some(style)) if element.attribute("display") == Some("false") => {
+                    hidden_styles.extend(style.attribute("name").map(str::to_owned));
+                }
                 ("table", _) => {
-                    self.end_sheet(element.attribute("name").unwrap_or_default());
+                    let is_hidden = hidden_styles.iter().any(|style| element.attribute("style-name") == Some(style));
+                    self.end_sheet(element.attribute("name").unwrap_or_default(), is_hidden);
                     row = 0;
                 }
                 _ => {}
@@ -139,6 +149,7 @@ impl Sheets {
         let number = || Some(self.number(cell.attribute("value")?.parse().ok()?));
         let value = match cell.attribute("value-type") {
             Some("float" | "percentage" | "currency") => number(),
+            None if cell.text.is_empty() && cell.attribute("formula").is_some() => Some(UNSAVED.to_owned()),
             _ => cell.attribute("boolean-value").or(cell.attribute("string-value")).map(str::to_owned),
         };
         value.unwrap_or_else(|| cell.text.trim().to_owned())

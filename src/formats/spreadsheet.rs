@@ -39,6 +39,7 @@ pub fn read(text: &Rc<String>, choices: &Choices) -> Result<Tables> {
         [Some(sites), Some(links)] => match shapes(&links, choices) {
             (true, true) => (Some(sites.only_lines(false)), Some(links.only_lines(true))),
             (_, false) if lists_sites(&sites, &links, choices) => (Some(sites), None),
+            (false, true) if are_placed(&sites, choices) && lists_sites(&sites, &links, choices) => (Some(sites), None),
             _ => (None, Some(links)),
         },
         [sites, links] => (sites, links),
@@ -58,6 +59,16 @@ fn shapes(table: &Table, choices: &Choices) -> (bool, bool) {
         }));
     }
     (points, lines)
+}
+
+/// Whether every row has coordinates of its own, beside any WKT.
+fn are_placed(sites: &Table, choices: &Choices) -> bool {
+    let (rows, mut are_placed) = (sites.glance(SITES, choices), true);
+    drop(rows.for_each(|row| {
+        are_placed &= [[X, Y], [LONGITUDE, LATITUDE]].iter().any(|axes| axes.iter().all(|own| row.text(own).is_some()));
+        Ok(())
+    }));
+    are_placed
 }
 
 /// Sites may have columns such as `source` and `target` too. Then they have places, and no word is in both columns.

@@ -1,6 +1,7 @@
 //! Files as other programs write them, from the command line.
 
 mod exports;
+mod meanings;
 mod output;
 mod tools;
 

@@ -20,6 +20,8 @@ pub struct Links {
     pub details: Vec<LinkDetail>,
     pub listings: Vec<Listing>,
     pub upgraded: Vec<Pair>,
+    /// Whether any row is a link that does not exist yet, even if it is left out.
+    pub has_candidates: bool,
     pub tally: Tally,
     pub notes: Vec<String>,
 }
@@ -65,12 +67,12 @@ impl Links {
     }
 }
 
-fn named_ends(row: &Row, rows: &Columns, sites: &Sites) -> Result<[Option<usize>; 2]> {
+pub fn named_ends(row: &Row, rows: &Columns, sites: &Sites) -> Result<[Option<usize>; 2]> {
     let find = |role| row.text(role).map(|id| sites.find(row, id, rows.table.style.is_graph)).transpose();
     Ok([find(FROM)?, find(TO)?])
 }
 
-fn parts(row: &Row, sites: &Sites) -> Result<Vec<Vec<Point>>> {
+pub fn parts(row: &Row, sites: &Sites) -> Result<Vec<Vec<Point>>> {
     Ok(match row.shape()?.as_deref() {
         Some(Shape::Lines(parts)) if sites.frame.is_geographic => mend_at_antimeridian(parts),
         Some(Shape::Lines(parts)) if sites.frame.is_usable() => parts.clone(),
@@ -144,6 +146,7 @@ impl Reader<'_, '_> {
                 ends
             }
         };
+        self.links.has_candidates = self.links.has_candidates || !matches!(row.flag(EXISTING), Ok(Some(true)));
         self.self_loops += usize::from(from == to);
         if from == to
             || row.flag(ENABLED)? == Some(false)

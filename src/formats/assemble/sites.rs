@@ -90,7 +90,8 @@ impl<'a> Sites<'a> {
             refuse!("`{id}` looks like a row of totals; remove it, or give the site another id");
         }
         let level = row.count(LEVEL)?;
-        limits::at_most(level.unwrap_or(0), limits::PATHS_PER_PAIR, "paths")?;
+        limits::at_most(level.unwrap_or(0), limits::PATHS_PER_PAIR, "paths")
+            .map_err(|fault| row.doubt(LEVEL, fault))?;
         let terminal = row.flag(TERMINAL)?.unwrap_or(level > Some(0));
         if level.is_some_and(|level| terminal != (level > 0)) {
             refuse!("`terminal` and `level` contradict each other: terminals, and only they, have a level above 0");
@@ -101,8 +102,11 @@ impl<'a> Sites<'a> {
         row.text(CRS);
         self.has_names |= own_id.is_some() && name.is_some();
         let id = self.settle_id(key(row, &id), id, name)?;
+        let is_repeated = self.names.with_id(&id).is_some();
         let name = name.filter(|&name| name != id).map(str::to_owned);
-        let number = self.insert(Node { id, name, position, terminal, cost, reliability, waypoint: None })?;
+        let number = self
+            .insert(Node { id, name, position, terminal, cost, reliability, waypoint: None })
+            .map_err(|fault| if is_repeated { row.doubt_alias(ID, fault) } else { fault })?;
         self.levels[number] = level;
         if row.flag(ENABLED)? == Some(false) {
             self.disabled.insert(number);

@@ -2,13 +2,13 @@
 
 use std::cell::Cell;
 
-use super::heading::{Heading, is_open_fibre, normalise};
+use super::heading::{Heading, Unit, is_open_fibre, normalise};
 use super::roles::{
     GEOMETRY, ID, KINDS, LENGTH, LINK_COST, LINK_ID, NAME, NETWORK, RELIABILITY, RISKS, UNAVAILABILITY,
 };
-use super::{Body, Kind, Role, Row, Style, Table};
+use super::{Body, Kind, Role, Row, Style, Table, UNSAVED};
 use crate::console::{counted, excerpt};
-use crate::error::{Result, refuse, suggestion};
+use crate::error::{Error, Result, refuse, suggestion};
 use crate::formats::InputOptions;
 use crate::formats::number::{DecimalMark, Notation};
 use crate::formats::text::quoted_list;
@@ -132,10 +132,9 @@ impl Matching {
             let names = names.filter(|&&name| !(name == "r" && role == RELIABILITY && is_coloured));
             let columns = || (0..header.len()).filter(|&column| is_free(role, column));
             let headings = &headings;
-            let exact = names.clone().flat_map(|name| columns().filter(move |&own| headings[own].name == *name));
-            let with_unit = names.flat_map(|&name| {
-                columns().filter(move |&own| headings[own].name != name && headings[own].stem.as_deref() == Some(name))
-            });
+            let exact = names.clone().flat_map(|name| columns().filter(move |&own| headings[own].is(name, role)));
+            let with_unit =
+                names.flat_map(|&name| columns().filter(move |&own| headings[own].is_with_unit(name, role)));
             exact.chain(with_unit).collect()
         };
         let columns = |(role, settled): (&&Role, &Option<Option<usize>>)| {
@@ -193,6 +192,9 @@ impl Table {
             let roles = kind.roles.iter().filter(|role| role.is_decimal);
             let decimal: Vec<usize> = roles.flat_map(|role| columns.matching.of(role)).copied().collect();
             columns.row_count = text.count_rows(&self.header, kind).map_err(|error| self.at(error))?;
+            if text.has_unsaved_formulas() {
+                columns.refuse_unsaved_formulas()?;
+            }
             columns.notation = Notation::Sheet(choices.decimal_mark.or_else(|| text.decimal_mark(&decimal)));
         } else {
             self.scan(&mut |_| {
@@ -228,6 +230,51 @@ impl Columns<'_> {
         Ok(())
     }
 
+    fn refuse_unsaved_formulas(&self) -> Result<()> {
+        self.table.scan(&mut |cells| {
+            for role in self.matching.kind.roles {
+                if let Some(&column) = self.matching.of(role).iter().find(|&&column| cells.texts[column] == UNSAVED) {
+                    refuse!(
+                        "`{}` is a formula with no saved value; open and save the workbook in a spreadsheet program",
+                        excerpt(&self.table.header[column])
+                    );
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Takes a role from the columns that only have its name.
+    pub fn release(&mut self, role: &Role) {
+        let roles = self.matching.kind.roles.iter().zip(&mut self.matching.by_role);
+        roles.filter(|own| own.0.name == role.name).for_each(|own| own.1.clear());
+    }
+
+    /// The column of lengths, unless its header or its format names their unit.
+    fn bare_lengths(&self) -> Option<usize> {
+        let is_bare = |&column: &usize| self.matching.headings[column].unit.is_none();
+        self.matching.of(LENGTH).first().copied().filter(is_bare).filter(|_| self.table.style.length_unit.is_none())
+    }
+
+    pub fn lacks_length_unit(&self) -> bool {
+        self.bare_lengths().is_some()
+    }
+
+    pub fn assume_length_unit(&mut self, kilometres: f64) {
+        if let Some(column) = self.bare_lengths() {
+            self.matching.headings[column].unit = Some(Unit::Length(kilometres));
+        }
+    }
+
+    /// Adds to a fault in a column's value how to say that the column means something else.
+    pub(super) fn with_way_out(&self, fault: Error, role: &Role, column: usize) -> Error {
+        let (header, kind, role) = (excerpt(&self.table.header[column]), self.matching.kind.name, role.name);
+        Error::Input(format!(
+            "{fault}; if `{header}` means something else, set --column {kind}.{role}= to leave it out, or name \
+             another header after the ="
+        ))
+    }
+
     pub fn has(&self, role: &Role) -> bool {
         !self.matching.of(role).is_empty()
     }
@@ -252,7 +299,7 @@ impl Columns<'_> {
     }
 
     pub(super) fn unit_of(&self, column: usize) -> f64 {
-        self.matching.headings[column].kilometres.or(self.table.style.length_unit).unwrap_or(1.0)
+        self.matching.headings[column].kilometres().or(self.table.style.length_unit).unwrap_or(1.0)
     }
 
     pub fn for_each(&self, mut take: impl FnMut(&Row) -> Result<()>) -> Result<()> {
@@ -288,6 +335,14 @@ impl Columns<'_> {
                 let name = excerpt(&header[first]);
                 notes.push(format!("no value of `{name}` is above 1, so a plain number there is read as a fraction"));
             }
+        }
+        let is_rate = |&column: &usize| {
+            let heading = &self.matching.headings[column];
+            !accounted[column] && heading.unit == Some(Unit::Rate) && heading.name.contains("cost")
+        };
+        if let Some(rate) = (0..header.len()).find(is_rate).filter(|_| self.source(LINK_COST).is_none()) {
+            let rate = excerpt(&header[rate]);
+            notes.push(format!("`{rate}` is a rate, and no cost comes from it; give the totals as `cost`"));
         }
         let is_unused = |&column: &usize| !accounted[column] && !header[column].is_empty();
         let unused: Vec<&str> = (0..header.len()).filter(is_unused).map(|column| header[column].as_str()).collect();

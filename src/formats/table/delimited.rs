@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::columns::Matching;
-use super::{Body, Cells, Choices, Kind, Style, Table};
+use super::{Body, Cells, Choices, Kind, Style, Table, UNSAVED};
 use crate::console::excerpt;
 use crate::error::{Result, refuse};
 use crate::formats::geometry::Shape;
@@ -125,6 +125,10 @@ impl Delimited {
         result
     }
 
+    pub(super) fn has_unsaved_formulas(&self) -> bool {
+        self.text.contains(UNSAVED)
+    }
+
     fn is_meant(&self, header: &[String], cells: &[&str]) -> bool {
         cells != header
             && self.only_lines.is_none_or(|lines| lines == cells.iter().any(|cell| Shape::is_wkt_line(cell)))
@@ -170,7 +174,7 @@ impl Delimited {
             cell.contains('\n') && cell.matches(char::from(self.separator)).count() + 1 >= header.len().max(2)
         };
         self.try_rows(|line, cells| {
-            if let Some(extra) = cells.iter().skip(header.len()).find(|cell| !cell.is_empty()) {
+            if let Some(extra) = cells.iter().skip(header.len()).find(|cell| !["", UNSAVED].contains(cell)) {
                 refuse!(
                     "{unit} {line}: `{}` lies beyond the last column; quote a cell that holds the separator",
                     excerpt(extra)

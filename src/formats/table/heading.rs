@@ -1,13 +1,47 @@
 //! The one rule for the names of columns and attributes.
 
-const KILOMETRES: [(&[&str], f64); 4] = [
-    (&["km", "kilometres", "kilometers"], 1.0),
-    (&["m", "metres", "meters"], 0.001),
-    (&["mi", "miles"], 1.609_344),
-    (&["ft", "feet"], 0.000_304_8),
+use super::roles::*;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Unit {
+    /// In kilometres.
+    Length(f64),
+    /// In hours.
+    Time(f64),
+    Percent,
+    Money,
+    Degrees,
+    /// Anything per length, such as EUR/km.
+    Rate,
+}
+
+const UNITS: [(&[&str], Unit); 11] = [
+    (&["km", "kilometres", "kilometers", "kilometre", "kilometer"], Unit::Length(1.0)),
+    (&["m", "metres", "meters", "metre", "meter"], Unit::Length(0.001)),
+    (&["mi", "miles", "mile"], Unit::Length(1.609_344)),
+    (&["ft", "feet", "foot"], Unit::Length(0.000_304_8)),
+    (&["min", "minutes"], Unit::Time(1.0 / 60.0)),
+    (&["h", "hr", "hrs", "hours"], Unit::Time(1.0)),
+    (&["d", "days"], Unit::Time(24.0)),
+    (&["yr", "yrs", "years"], Unit::Time(8760.0)),
+    (&["pct", "percent", "percentage"], Unit::Percent),
+    (&["eur", "usd", "gbp", "chf"], Unit::Money),
+    (&["deg", "degrees", "dd", "wgs84"], Unit::Degrees),
 ];
-const PERCENT: [&str; 3] = ["pct", "percent", "percentage"];
-const OTHER_UNITS: [&str; 10] = ["eur", "usd", "gbp", "chf", "deg", "degrees", "dd", "h", "hours", "wgs84"];
+
+impl Unit {
+    fn suits(self, role: &Role) -> bool {
+        let roles: &[&Role] = match self {
+            Self::Length(_) => &[LENGTH, RADIUS, X, Y],
+            Self::Time(_) => &[MTBF, MTTR],
+            Self::Percent => &[RELIABILITY, UNAVAILABILITY],
+            Self::Money => &[LINK_COST, NODE_COST],
+            Self::Degrees => &[LONGITUDE, LATITUDE, X, Y, GEOMETRY],
+            Self::Rate => &[],
+        };
+        roles.contains(&role)
+    }
+}
 
 /// `Cost (EUR)`, `COST` and `cost` are one name.
 pub fn normalise(name: &str) -> String {
@@ -29,9 +63,8 @@ pub fn is_open_fibre(header: &[String]) -> bool {
 pub struct Heading {
     pub name: String,
     /// The name without a unit at its end, as in `length_km`.
-    pub stem: Option<String>,
-    /// Kilometres in its unit, if it names one of length.
-    pub kilometres: Option<f64>,
+    stem: Option<String>,
+    pub unit: Option<Unit>,
     pub is_percent: bool,
 }
 
@@ -41,11 +74,40 @@ impl Heading {
         let lower = text.to_lowercase();
         let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let (last, before) = words.split_last().unwrap_or((&"", &[]));
-        let kilometres = KILOMETRES.iter().find(|(names, _)| names.contains(last)).map(|unit| unit.1);
-        let has_unit = kilometres.is_some() || PERCENT.contains(last) || OTHER_UNITS.contains(last);
-        // `cost/km` is a rate, not a cost.
-        let stem = (has_unit && !text.contains('/') && (kilometres.is_none() || !before.contains(&"cost")))
+        // In `Cost (+10%)` the sign is no unit.
+        let sign = text.trim_end_matches([')', ']', ' ']).strip_suffix('%');
+        let has_sign = sign.is_some_and(|rest| !rest.trim_end().ends_with(char::is_numeric));
+        let is_divided = text.contains('/') || before.contains(&"per");
+        let unit = match UNITS.iter().find(|(names, _)| names.contains(last)).map(|unit| unit.1) {
+            _ if has_sign => Some(Unit::Percent),
+            Some(Unit::Length(_)) if is_divided && !lower.starts_with("length") => Some(Unit::Rate),
+            // A minimum, unless it stands in brackets.
+            _ if *last == "min" && !text.contains(['(', '[']) => None,
+            unit => unit,
+        };
+        let stem = (unit.is_some() && !has_sign && !is_divided)
             .then(|| before.strip_suffix(&["in"]).unwrap_or(before).concat());
-        Self { name: normalise(text), stem, kilometres, is_percent: text.contains('%') || PERCENT.contains(last) }
+        Self { name: normalise(text), stem, unit, is_percent: text.contains('%') || unit == Some(Unit::Percent) }
+    }
+
+    /// Whether it is a role's heading, with no unit that speaks against that, as in `Level (m)`.
+    pub fn is(&self, name: &str, role: &Role) -> bool {
+        // A cost may be a time or a distance, and `Cost (M)` is in millions.
+        let is_cost = |unit| Unit::Money.suits(role) && !matches!(unit, Unit::Percent | Unit::Rate);
+        self.name == name && self.unit.is_none_or(|unit| unit.suits(role) || is_cost(unit))
+    }
+
+    /// Whether it is a role's heading followed by a unit of that role. `r_pct` could be anything.
+    pub fn is_with_unit(&self, name: &str, role: &Role) -> bool {
+        let has_stem = self.name != name && self.stem.as_deref() == Some(name) && name != "r";
+        has_stem && self.unit.is_some_and(|unit| unit.suits(role))
+    }
+
+    pub fn kilometres(&self) -> Option<f64> {
+        if let Some(Unit::Length(kilometres)) = self.unit { Some(kilometres) } else { None }
+    }
+
+    pub fn hours(&self) -> f64 {
+        if let Some(Unit::Time(hours)) = self.unit { hours } else { 1.0 }
     }
 }

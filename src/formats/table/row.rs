@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::roles::{CRS, FROM, FROM_NAME, GEOMETRY, LENGTH, MTBF, MTTR, RELIABILITY, TO, TO_NAME};
+use super::roles::{ARC, CRS, FROM, FROM_NAME, GEOMETRY, LENGTH, MTBF, MTTR, PATHS, RELIABILITY, TO, TO_NAME};
 use super::{Cells, Columns, Role};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::formats::Crs;
 use crate::formats::geometry::{Shape, check_point};
 use crate::formats::number::{flag, is_missing};
@@ -45,16 +45,33 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Adds to a fault in a role's value that its column may mean something else.
+    pub fn doubt(&self, role: &Role, fault: Error) -> Error {
+        match self.find(role, is_missing).filter(|_| ![ARC, PATHS].contains(&role)) {
+            Some((column, _)) => self.columns.with_way_out(fault, role, column),
+            None => fault,
+        }
+    }
+
+    /// As `doubt`, unless the column has the role's own name.
+    pub fn doubt_alias(&self, role: &Role, fault: Error) -> Error {
+        let is_alias = |(column, _): (usize, _)| !self.columns.matching.headings[column].name.starts_with(role.name);
+        if self.find(role, is_missing).is_some_and(is_alias) { self.doubt(role, fault) } else { fault }
+    }
+
     pub fn number(&self, role: &Role) -> Result<Option<f64>> {
-        self.find(role, is_missing).map(|(_, cell)| self.columns.notation.number(cell, role.name)).transpose()
+        let number = self.find(role, is_missing).map(|(_, cell)| self.columns.notation.number(cell, role.name));
+        number.transpose().map_err(|fault| self.doubt_alias(role, fault))
     }
 
     pub fn count(&self, role: &Role) -> Result<Option<usize>> {
-        self.find(role, is_missing).map(|(_, cell)| self.columns.notation.count(cell, role.name)).transpose()
+        let count = self.find(role, is_missing).map(|(_, cell)| self.columns.notation.count(cell, role.name));
+        count.transpose().map_err(|fault| self.doubt(role, fault))
     }
 
     pub fn flag(&self, role: &Role) -> Result<Option<bool>> {
-        self.find(role, is_missing).map(|(_, cell)| flag(cell, role.name)).transpose()
+        let flag = self.find(role, is_missing).map(|(_, cell)| flag(cell, role.name));
+        flag.transpose().map_err(|fault| self.doubt(role, fault))
     }
 
     pub fn cost(&self, role: &Role) -> Result<Option<f64>> {
@@ -73,6 +90,10 @@ impl<'a> Row<'a> {
     }
 
     pub fn probability(&self, role: &Role) -> Result<Option<f64>> {
+        self.fraction(role).map_err(|fault| self.doubt_alias(role, fault))
+    }
+
+    fn fraction(&self, role: &Role) -> Result<Option<f64>> {
         let Some((column, cell)) = self.find(role, is_missing) else { return Ok(None) };
         let mut value = self.columns.notation.number(cell, role.name)?;
         if self.columns.in_percent[column] && !cell.ends_with('%') {
@@ -86,7 +107,11 @@ impl<'a> Row<'a> {
 
     /// The mean hours between failures, and to repair.
     pub fn times(&self) -> Result<[Option<f64>; 2]> {
-        let hours = |role: &Role| self.number(role)?.map(|hours| check_amount(hours, role.name)).transpose();
+        let hours = |role: &Role| -> Result<Option<f64>> {
+            let Some((column, cell)) = self.find(role, is_missing) else { return Ok(None) };
+            let time = self.columns.notation.number(cell, role.name)?;
+            check_amount(time * self.columns.matching.headings[column].hours(), role.name).map(Some)
+        };
         let mtbf = hours(MTBF)?;
         if mtbf == Some(0.0) {
             refuse!("mtbf is 0, but must be above it; leave it blank for what never fails");
