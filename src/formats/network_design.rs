@@ -6,7 +6,7 @@
 use super::Built;
 use super::geometry::line_wkt;
 use super::table::roles::{LENGTH, LINK_COST, LINKS, REQUIREMENTS, SITES};
-use super::table::{Stored, Tables};
+use super::table::{Stored, Table, Tables};
 use super::xml::{self, escape};
 use crate::error::{Result, refuse};
 use crate::model::{Demand, Design, Link, Node, Problem};
@@ -33,7 +33,8 @@ pub fn read(text: &str) -> Result<Tables> {
         }
         Ok(())
     })?;
-    let [sites, links, requirements] = tables.map(|rows| Some(rows.into()));
+    let [sites, mut links, requirements] = tables.map(|rows| Some(Table::from(rows)));
+    links.iter_mut().for_each(|table| table.style.length_unit = Some(1.0));
     Ok(Tables { sites, links, requirements, lists_every_pair: true, ..Tables::default() })
 }
 

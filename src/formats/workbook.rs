@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::sheets::HIDDEN;
 use super::spreadsheet;
 use super::table::roles::{KINDS, LINKS, PATHS, REQUIREMENTS, RISKS, SITES};
 use super::table::{Choices, Kind, Table, Tables, normalise};
@@ -44,7 +45,8 @@ impl Workbook {
     pub fn tables(&self, choices: &Choices) -> Result<Tables> {
         let mut all = Tables { offers_pairs: true, ..Tables::default() };
         let (mut unused, mut first_fault) = (Vec::new(), None);
-        let (named, others): (Vec<&Sheet>, Vec<&Sheet>) = self.0.iter().partition(|sheet| sheet.is_named());
+        let (named, others): (Vec<&Sheet>, Vec<&Sheet>) =
+            self.0.iter().partition(|sheet| sheet.is_named() && !sheet.name.ends_with(HIDDEN));
         for sheet in named.into_iter().chain(others) {
             let mut own = match sheet.read(|text| sheet.tables(text, choices)) {
                 Ok(own) => own,
