@@ -30,6 +30,11 @@ impl Projection {
         Self { west: gap.map_or(0.0, |gap| gap[0].midpoint(gap[1])), narrowing }
     }
 
+    /// The width of a unit of x, beside that of a unit of y.
+    pub fn narrowing(&self) -> f64 {
+        self.narrowing.unwrap_or(1.0)
+    }
+
     pub fn apply(&self, [x, y]: Point) -> Point {
         [self.narrowing.map_or(x, |narrowing| (x - self.west).rem_euclid(360.0) * narrowing), y]
     }
