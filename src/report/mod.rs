@@ -1,4 +1,4 @@
-//! Conclusions from results files alone: comparisons, tables, figures and the report page.
+//! Conclusions from results files alone: comparisons, tables, figures and the report page. Also the page for one design.
 
 mod compare;
 mod digest;
@@ -8,6 +8,7 @@ mod findings;
 mod latex;
 mod notices;
 mod page;
+mod plan;
 mod plots;
 mod sample;
 mod sensitivity;
@@ -21,6 +22,7 @@ pub use compare::{Comparison, DEFAULT_TARGET, Reference};
 pub use digest::{Digest, Wanted};
 pub use document::{ReportFormat, ReportOptions, render};
 pub use figures::{Gallery, write_figures};
+pub use plan::Plan;
 pub use study::{Condition, Study};
 pub use table::Table;
 pub use tables::effectiveness;

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::formats::{Built, DesignFormat, design_svg};
+use crate::formats::{Built, DesignFormat, design_svg, design_svg_naming};
 use crate::model::{split_links, whole_link};
 use crate::reliability::{System, link_importance};
 
@@ -21,6 +21,11 @@ fn importance(built: &Built) -> Vec<f64> {
 
 pub fn design_picture(built: &Built) -> String {
     design_svg(built, &importance(built))
+}
+
+/// On a map too large to name all sites, the `weakest` are marked and named.
+pub fn design_picture_naming(built: &Built, weakest: &[usize]) -> String {
+    design_svg_naming(built, &importance(built), weakest)
 }
 
 /// `object` is the design as JSON.

@@ -13,6 +13,7 @@ mod faults;
 mod files;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod plan_page;
 mod planning;
 mod public_data;
 mod reports;

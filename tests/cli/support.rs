@@ -128,6 +128,24 @@ impl Folder {
         std::fs::copy(&source, self.0.path().join(source.file_name().unwrap())).unwrap();
     }
 
+    /// Opens one of the project's `measure.html` files here, and reads what it prints.
+    pub fn measure_in_browser(&self, script: &str) -> Option<Value> {
+        if self.command("chromium").arg("--version").output().is_err() {
+            skip_without("chromium");
+            return None;
+        }
+        self.copy_in(script);
+        let mut browser = self.command("chromium");
+        browser.args(["--headless", "--no-sandbox", "--disable-gpu", "--allow-file-access-from-files", "--dump-dom"]);
+        browser.args([
+            "--disable-background-networking",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--user-data-dir=profile",
+        ]);
+        let page = browser.arg(format!("file://{}", self.path("measure.html").display())).run().ok().stdout;
+        Some(serde_json::from_str(page.split(['«', '»']).nth(1).unwrap()).unwrap())
+    }
+
     pub fn size(&self, name: &str) -> u64 {
         self.path(name).metadata().map_or(0, |metadata| metadata.len())
     }

@@ -25,21 +25,9 @@ link_reliability = [0.9, 0.97, 0.999]
 #[test]
 fn the_first_screen_has_the_findings_and_every_comparison_has_both_searches() {
     let folder = Folder::with_config(SWEEP);
-    if folder.command("chromium").arg("--version").output().is_err() {
-        return skip_without("chromium");
-    }
     folder.run("run c.toml").ok();
     folder.run("report sweep.h5").ok();
-    folder.copy_in("tests/cli/reports/measure.html");
-    let mut browser = folder.command("chromium");
-    browser.args(["--headless", "--no-sandbox", "--disable-gpu", "--allow-file-access-from-files", "--dump-dom"]);
-    browser.args([
-        "--disable-background-networking",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-        "--user-data-dir=profile",
-    ]);
-    let page = browser.arg(format!("file://{}", folder.path("measure.html").display())).run().ok().stdout;
-    let seen: Value = serde_json::from_str(page.split(['«', '»']).nth(1).unwrap()).unwrap();
+    let Some(seen) = folder.measure_in_browser("tests/cli/reports/measure.html") else { return };
 
     let first_screen = seen["first_screen"].as_str().unwrap();
     for words in
