@@ -156,6 +156,7 @@ fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Re
         p_min: None,
         max_hops: None,
         upgrade_factor: None,
+        budget: None,
         service: Default::default(),
     };
     let (columns, mut model) = DesignColumns::new(&closure);
@@ -166,8 +167,16 @@ fn closure_bound(problem: &Problem, graph: &Candidates, control: &Control) -> Re
     }
     let cuts = Connectivity::new(&closure, &columns, essential_demands(&closure), &mut model);
     let separators: Vec<Box<dyn Separator>> = vec![Box::new(cuts)];
-    let mut cut_loop =
-        CutLoop { problem: &closure, columns: &columns, model, separators, risk: None, control, most_work: None };
+    let mut cut_loop = CutLoop {
+        problem: &closure,
+        columns: &columns,
+        model,
+        separators,
+        risk: None,
+        control,
+        most_work: None,
+        most_cost: None,
+    };
     Ok(if is_ring && terminals.len() <= TOUR_TERMINALS {
         cut_loop.prove(None)?.bound
     } else {

@@ -29,6 +29,9 @@ pub fn compact_model(problem: &Problem) -> Result<LinearModel> {
     if !problem.service.sources.is_empty() {
         refuse!("the integer model does not take sources; use `solve`");
     }
+    if problem.budget.is_some() {
+        refuse!("a budget has no compact linear model; leave out budget, or use `solve --algorithm exact`");
+    }
     if problem.p_min.is_some() {
         refuse!(
             "a reliability threshold has no compact linear model; leave out p_min, or use `solve --algorithm exact`"

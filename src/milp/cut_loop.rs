@@ -56,6 +56,8 @@ pub struct CutLoop<'a> {
     pub control: &'a Control,
     /// The most work for the linear solver, as `Relaxation` counts it.
     pub most_work: Option<u64>,
+    /// With it, the first design whose whole cost is within it ends a search.
+    pub most_cost: Option<f64>,
 }
 
 impl CutLoop<'_> {

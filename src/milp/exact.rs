@@ -58,6 +58,12 @@ pub fn prove(problem: &Problem, start: Option<Design>, by_benders: bool, control
     Ok(proof)
 }
 
+/// Searches for any feasible design that costs at most `most_cost`. A complete proof without one shows there is none.
+pub fn find_within(problem: &Problem, most_cost: f64, by_benders: bool, control: &Control) -> Result<Proof> {
+    let (columns, model) = DesignColumns::new(problem);
+    CutLoop { most_cost: Some(most_cost), ..formulate(problem, &columns, model, by_benders, control)? }.prove(None)
+}
+
 pub(super) fn formulate<'a>(
     problem: &'a Problem,
     columns: &'a DesignColumns,
@@ -79,5 +85,5 @@ pub(super) fn formulate<'a>(
     }
     separators.extend(single_cuts(problem, columns, &mut model).map(|cuts| Box::new(cuts) as Box<dyn Separator>));
     let risk = RiskCuts::new(problem, columns, &mut model);
-    Ok(CutLoop { problem, columns, model, separators, risk, control, most_work: None })
+    Ok(CutLoop { problem, columns, model, separators, risk, control, most_work: None, most_cost: None })
 }

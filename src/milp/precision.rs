@@ -73,4 +73,13 @@ impl Target {
         };
         Self { cost, cutoff: under(0.1, 0.2), proven_at: under(0.3, 0.1) }
     }
+
+    /// For any design that costs at most `most`, of which `paid` is not in the model. A proof must pass that sum.
+    pub fn within(most: f64, paid: f64, model: &LinearModel) -> Self {
+        // Where only free designs fit, any sum under the cheapest column says the same, and gives a scale.
+        let cheapest = model.columns.iter().map(|column| column.cost).filter(|&cost| cost > 0.0).reduce(f64::min);
+        let left = (most - paid + 4.0 * f64::EPSILON * most).max(cheapest.map_or(1.0, |cost| cost / 2.0));
+        let over = |share: f64| left * (1.0 + share * PRECISION);
+        Self { cost: over(0.4), cutoff: over(0.3), proven_at: over(0.1) }
+    }
 }

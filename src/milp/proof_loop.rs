@@ -72,7 +72,11 @@ impl CutLoop<'_> {
     }
 
     pub(super) fn target(&self, best: Option<&Design>) -> Target {
-        let cost = best.map_or(f64::INFINITY, |design| self.cost(design));
+        let cost = match (best, self.most_cost) {
+            (None, Some(most)) => return Target::within(most, self.problem.terminal_cost(), &self.model),
+            (Some(_), Some(_)) => 0.0,
+            (best, None) => best.map_or(f64::INFINITY, |design| self.cost(design)),
+        };
         Target::new(cost, has_whole_costs(&self.model, cost))
     }
 
@@ -92,7 +96,8 @@ impl CutLoop<'_> {
         let mut rows = self.separate(point, true)?;
         let is_cut_off = !has_returned && rows.iter().any(|row| row.violation(point) > VIOLATION);
         let mut better = None;
-        if self.cost(&design) >= target.cost {
+        let is_over_budget = self.most_cost.is_some_and(|most| self.problem.cost(&design) > most);
+        if is_over_budget || self.cost(&design) >= target.cost {
             rows.extend((!is_cut_off).then(|| self.too_dear(&design, target)));
         } else {
             let is_wired = verify::faults(self.problem, &design)?.is_empty();

@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::model::{Link, Network, Pair, Problem, Requirements, Risk, Target, pair};
 use crate::reliability::{System, evaluate_one};
 use crate::seed::{Draw, Rng, Seed};
-use crate::testing::{Case, draw_failures, nodes_with, plain_problem, seeds};
+use crate::testing::{Case, draw_failures, nodes_with, plain_problem, random_network, seeds};
 
 /// The bound before any branching, with no design to cap it.
 fn relaxed(problem: &Problem) -> f64 {
@@ -33,7 +33,7 @@ fn bounds_and_proofs_agree_with_brute_force_under_binding_thresholds() {
             raised += usize::from(root > 1.01 * relaxed(&Problem { p_min: None, ..problem.clone() }));
         }
     }
-    assert!(feasible > 500 && 3 * raised > feasible, "{raised} of {feasible}");
+    assert!(2 * feasible > seeds(1000).count() && 3 * raised > feasible, "{raised} of {feasible}");
 }
 
 /// A ring with ears, so that it has long chains and classes within classes. At times it has spurs too.
@@ -53,6 +53,20 @@ fn eared_design(rng: &mut Rng, has_spurs: bool) -> (usize, Vec<Pair>) {
     (count, Design::new(links).links)
 }
 
+/// Sources, of which one may be a Steiner node, or a target for each site or pair. At times a duct holds two links.
+fn draw_service(problem: &mut Problem, in_a_duct: &[Pair], rng: &mut Rng) {
+    let (count, terminals) = (problem.node_count(), problem.network.terminals());
+    let sources = [0, 2 + rng.below(count)].into_iter().filter(|&v| v < count);
+    (problem.service.sources, problem.service.target) = match rng.below(4) {
+        0 => (sources.collect(), Target::All),
+        1 => (sources.collect(), Target::EachSite),
+        2 => (Vec::new(), Target::EachPair(terminals.windows(2).map(|ends| (ends[0], ends[1])).collect())),
+        _ => (Vec::new(), Target::All),
+    };
+    let duct = Risk { failure: [1e-4, 0.02][rng.below(2)], links: in_a_duct.to_vec(), ..Risk::default() };
+    problem.service.risks.extend(rng.chance(0.6).then_some(duct));
+}
+
 /// The design's links are free and all others cost 1, and the threshold is the design's own reliability.
 fn built_around_a_design(seed: u64) -> Problem {
     let rng = &mut Seed::new(seed).rng();
@@ -67,14 +81,7 @@ fn built_around_a_design(seed: u64) -> Problem {
     draw_failures(&mut problem, rng);
     if seed % 4 == 3 {
         problem.requirements = Requirements::Levels(vec![0; count]);
-        let sources = [0, 3 + rng.below(count)].into_iter().filter(|&v| v < count);
-        (problem.service.sources, problem.service.target) = match rng.below(3) {
-            0 => (sources.collect(), Target::All),
-            1 => (sources.collect(), Target::EachSite),
-            _ => (Vec::new(), Target::EachPair(vec![(0, 2), (1, 2)])),
-        };
-        let duct = Risk { failure: 1e-4, links: free[..2].to_vec(), ..Risk::default() };
-        problem.service.risks.extend(rng.chance(0.5).then_some(duct));
+        draw_service(&mut problem, &free[..2], rng);
     }
     let system = System::of(&problem, &Design::new(free));
     let estimate = evaluate_one(&system, &Default::default(), Seed::new(0)).unwrap();
@@ -90,5 +97,36 @@ fn a_design_right_at_the_threshold_meets_every_row() {
         // With half the risk, the rows must mostly see that the design falls short.
         noticed += usize::from(relaxed(&Problem { p_min: problem.p_min.map(f64::sqrt), ..problem }) > 0.0);
     }
-    assert!(noticed > 300, "{noticed}");
+    assert!(noticed > seeds(250).count(), "{noticed}");
+}
+
+/// The checker and the engine judge every subset of the links, which tests the models but not those two.
+#[test]
+fn proofs_hold_with_sources_risks_and_single_targets() {
+    let mut feasible = 0;
+    for seed in seeds(120) {
+        let rng = &mut Seed::new(seed).rng();
+        let mut problem = plain_problem(random_network(rng, 6, 9), seed as usize % 3);
+        let all = problem.everything().links;
+        draw_failures(&mut problem, rng);
+        draw_service(&mut problem, &all[..2], rng);
+        let subset =
+            |bits: usize| Design::new((0..all.len()).filter(|link| bits >> link & 1 == 1).map(|link| all[link]));
+        let estimate =
+            |design: &Design| evaluate_one(&System::of(&problem, design), &Default::default(), Seed::new(0)).unwrap();
+        let p_min =
+            (1.0 - 1.01 * estimate(&subset(rng.below(512) | rng.below(512))).unreliability).clamp(0.01, 1.0 - 1e-9);
+        let is_feasible = |design: &Design| {
+            crate::verify::faults(&problem, design).unwrap().is_empty() && estimate(design).surely_reaches(p_min)
+        };
+        let mut designs: Vec<Design> = (0..512).map(subset).collect();
+        designs.sort_by_cached_key(|design| problem.cost(design).to_bits());
+        let optimum = designs.into_iter().find(is_feasible).map(|design| problem.cost(&design));
+        let (posed, control) = (Problem { p_min: Some(p_min), ..problem.clone() }, Control::default());
+        let proof = prove(&posed, None, false, &control).unwrap();
+        assert!(proof.complete && proof.design.map(|design| problem.cost(&design)) == optimum, "seed {seed}");
+        assert!(lower_bound(&posed, &control).unwrap() <= optimum.unwrap_or(f64::INFINITY), "seed {seed}");
+        feasible += usize::from(optimum.is_some());
+    }
+    assert!(feasible > seeds(50).count(), "{feasible}");
 }

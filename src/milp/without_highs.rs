@@ -38,3 +38,7 @@ pub fn lower_bound(_: &Problem, _: &Control) -> Result<f64> {
 pub fn bound_beside(_: &Problem, _: Option<Design>, _: &Control) -> Result<Proof> {
     missing()
 }
+
+pub fn find_within(_: &Problem, _: f64, _: bool, _: &Control) -> Result<Proof> {
+    missing()
+}

@@ -6,12 +6,13 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
+use super::budget::to_bound;
 use super::solver::Iteration;
 use super::{Effort, Solver, is_accepted, threshold_to_decide};
 use crate::control::Control;
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
-use crate::model::Problem;
+use crate::model::{Design, Problem};
 use crate::reliability::{Estimate, Method, ReliabilityOptions, System, Verdict, judge};
 use crate::search::{Algorithm, MoveRecord, SearchSettings};
 use crate::seed::Seed;
@@ -32,19 +33,13 @@ pub struct Best {
 
 #[derive(Default)]
 struct Standing {
-    /// With its number, which breaks ties, and its reliability if there is a threshold.
+    /// With its number, which breaks ties, and its reliability if there is a threshold or a budget.
     best: Option<(Iteration, usize, Option<Estimate>)>,
     /// Of the designs that were not accepted, one that is undecided, or else the most reliable.
     nearest_miss: Option<Estimate>,
     /// The earliest of the worst kind.
     error: Option<(usize, Error)>,
     moves: Vec<(usize, Vec<MoveRecord>)>,
-}
-
-impl Standing {
-    fn would_lead(&self, iteration: &Iteration, number: usize) -> bool {
-        self.best.as_ref().is_none_or(|(best, own, _)| (iteration.cost, number) < (best.cost, *own))
-    }
 }
 
 struct Race<'a> {
@@ -81,7 +76,7 @@ pub fn best_of(
     let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
     wants_bound.then(|| milp::ensure_boundable(problem)).transpose()?;
     // A bound that searches is best run on the heuristic's design, and with the time that this leaves.
-    let bound_is_last = wants_bound && milp::bound_searches(problem);
+    let bound_is_last = wants_bound && (problem.budget.is_some() || milp::bound_searches(problem));
     // With its own record of the clock: a bound that is cut short says nothing about the search.
     let bound_control = control.share(if bound_is_last { 1.0 } else { BOUND_SHARE }).for_task(None);
     let mut bound = (wants_bound && !bound_is_last).then(|| race.bound(&bound_control)).transpose()?;
@@ -98,6 +93,9 @@ pub fn best_of(
         (None, ..) if bound == Some(f64::INFINITY) => {
             return Err(NoDesign::Impossible.because("the lower bound shows that no design meets the requirements"));
         }
+        (None, ..) if bound.zip(problem.most_cost()).is_some_and(|(bound, most)| bound > most) => {
+            return Err(NoDesign::Impossible.because("the lower bound shows that every design is over the budget"));
+        }
         (_, Some((_, error @ (Error::Failed(_) | Error::Input(_)))), _) | (None, Some((_, error)), None) => {
             return Err(if control.clock_decided() { error.cut_short() } else { error });
         }
@@ -110,7 +108,8 @@ pub fn best_of(
     if let Some(bound) = bound {
         // The paper's rule may accept a design that misses the threshold, which the bound does not cover.
         let is_feasible = problem.p_min.is_none_or(|p_min| estimate.surely_reaches(p_min));
-        iteration.optimal = is_feasible && milp::meets_bound(problem, &iteration.design, bound);
+        iteration.optimal =
+            is_feasible && problem.budget.is_none() && milp::meets_bound(problem, &iteration.design, bound);
         iteration.lower_bound = Some(bound.min(iteration.cost));
     }
     standing.moves.sort_by_key(|entry| entry.0);
@@ -191,10 +190,14 @@ impl Race<'_> {
     /// A cheaper design that the bound meets joins those of `auto`. A paper's method keeps its own.
     fn bound(&self, control: &Control) -> Result<f64> {
         let (problem, best) = (self.solver.problem(), self.standing().best.clone());
+        if let Some((Iteration { design, .. }, ..)) = best.as_ref().filter(|_| problem.budget.is_some()) {
+            return Ok(milp::bound_beside(&*to_bound(problem, design, control)?, Some(design.clone()), control)?.bound);
+        }
         let is_feasible = |estimate: &Estimate| problem.p_min.is_some_and(|p_min| estimate.surely_reaches(p_min));
         let start = best.as_ref().filter(|best| best.2.as_ref().is_some_and(is_feasible));
         let proof = milp::bound_beside(problem, start.map(|best| best.0.design.clone()), control)?;
-        if let Some(design) = proof.design.filter(|_| self.settings.algorithm.aims_at_threshold()) {
+        let is_within = |design: &Design| problem.most_cost().is_none_or(|most| problem.cost(design) <= most);
+        if let Some(design) = proof.design.filter(|own| self.settings.algorithm.aims_at_threshold() && is_within(own)) {
             let design = problem.with_existing_links(design);
             let cost = problem.cost(&design);
             let (construction_cost, moves) =
@@ -212,9 +215,14 @@ impl Race<'_> {
     }
 
     fn enter(&self, iteration: Iteration, number: usize, control: &Control) -> Result<()> {
-        let p_min = self.solver.problem().p_min;
-        let leads = self.standing().would_lead(&iteration, number);
-        let estimate = (leads && p_min.is_some()).then(|| self.judge(&iteration, number, control)).transpose()?;
+        let (p_min, has_budget) = (self.solver.problem().p_min, self.solver.problem().budget.is_some());
+        let would_lead = |standing: &Standing, estimate: Option<Estimate>| {
+            let risk = |estimate: Option<Estimate>| estimate.filter(|_| has_budget).map(|own| own.unreliability);
+            let own = (risk(estimate), iteration.cost, number);
+            standing.best.as_ref().is_none_or(|best| own < (risk(best.2), best.0.cost, best.1))
+        };
+        let needs_estimate = has_budget || p_min.is_some() && would_lead(&self.standing(), None);
+        let estimate = needs_estimate.then(|| self.judge(&iteration, number, control)).transpose()?;
         let mut standing = self.standing();
         match estimate {
             Some(estimate) if !is_accepted(&estimate, p_min, self.settings.algorithm) => {
@@ -225,7 +233,7 @@ impl Race<'_> {
                     standing.nearest_miss = Some(estimate);
                 }
             }
-            _ if standing.would_lead(&iteration, number) => standing.best = Some((iteration, number, estimate)),
+            _ if would_lead(&standing, estimate) => standing.best = Some((iteration, number, estimate)),
             _ => {}
         }
         Ok(())

@@ -130,28 +130,52 @@ pub fn keeps_existing_links(problem: &Problem, design: &Design) -> bool {
 
 /// The least cost over all sets of links and upgrades, if any is feasible.
 pub fn enumerated_optimum(problem: &Problem) -> Option<f64> {
-    let links: Vec<Pair> = problem.network.links().map(|link| (link.u, link.v)).collect();
-    let upgraded = if problem.upgrade_factor.is_some() { links.clone() } else { Vec::new() };
     let mut least = None;
-    thin_out(problem, &Design { links: links.clone(), upgraded }, &links, &mut least);
+    for_each_design(problem, &mut |design| {
+        let is_acceptable = enumerated_acceptable(problem, design);
+        if is_acceptable {
+            least = Some(least.unwrap_or(f64::INFINITY).min(enumerated_cost(problem, design)));
+        }
+        // Only a ring can be mended by taking a link away.
+        is_acceptable || problem.shape == Shape::Ring
+    });
     least
 }
 
+/// The least unreliability of the designs that have their paths and cost at most `budget`.
+pub fn enumerated_safest(problem: &Problem, budget: f64) -> Option<f64> {
+    let mut least = None;
+    for_each_design(problem, &mut |design| {
+        let is_feasible = enumerated_feasible(problem, design);
+        let is_candidate = is_feasible && enumerated_cost(problem, design) <= budget;
+        if is_candidate {
+            least = Some(enumerated_design_unreliability(problem, design).min(least.unwrap_or(1.0)));
+        }
+        // Taking a link away never makes a design safer.
+        !is_candidate && (is_feasible || problem.shape == Shape::Ring)
+    });
+    least
+}
+
+/// From every link downward. `visit` says whether the design's subsets are of interest.
+fn for_each_design(problem: &Problem, visit: &mut dyn FnMut(&Design) -> bool) {
+    let links: Vec<Pair> = problem.network.links().map(|link| (link.u, link.v)).collect();
+    let upgraded = if problem.upgrade_factor.is_some() { links.clone() } else { Vec::new() };
+    thin_out(problem, &Design { links: links.clone(), upgraded }, &links, visit);
+}
+
 /// Tries each open link as it is, without its upgrade, and left out.
-fn thin_out(problem: &Problem, design: &Design, open: &[Pair], least: &mut Option<f64>) {
-    if keeps_existing_links(problem, design) && enumerated_acceptable(problem, design) {
-        *least = Some(least.unwrap_or(f64::INFINITY).min(enumerated_cost(problem, design)));
-    } else if problem.shape != Shape::Ring {
-        // Only a ring can be mended by taking a link away.
+fn thin_out(problem: &Problem, design: &Design, open: &[Pair], visit: &mut dyn FnMut(&Design) -> bool) {
+    if !keeps_existing_links(problem, design) || !visit(design) {
         return;
     }
     for (place, link) in open.iter().enumerate() {
         let mut thinner = design.clone();
         if design.upgraded.contains(link) {
             thinner.upgraded.retain(|own| own != link);
-            thin_out(problem, &thinner, &open[place + 1..], least);
+            thin_out(problem, &thinner, &open[place + 1..], visit);
         }
         thinner.links.retain(|own| own != link);
-        thin_out(problem, &thinner, &open[place + 1..], least);
+        thin_out(problem, &thinner, &open[place + 1..], visit);
     }
 }

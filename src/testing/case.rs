@@ -57,6 +57,16 @@ fn costed_variant(seed: u64, costs: Costs, rng: &mut Rng) -> Problem {
     problem
 }
 
+fn with_failures(seed: u64) -> (Problem, Costs, Rng) {
+    let mut rng = Seed::new(seed).derive("reliable", 0).rng();
+    // Every other seed has whole costs, and only one in eight has a ring or a hop limit.
+    let costs = Costs::ALL[if seed.is_multiple_of(2) { 0 } else { rng.below(Costs::ALL.len()) }];
+    let variant = if seed % 8 == 5 { 2 + rng.below(4) } else { rng.below(2) } as u64;
+    let mut problem = costed_variant(seed * VARIANTS + variant, costs, &mut rng);
+    draw_failures(&mut problem, &mut rng);
+    (problem, costs, rng)
+}
+
 pub struct Case {
     pub seed: u64,
     pub problem: Problem,
@@ -89,12 +99,7 @@ impl Case {
     /// and nodes fail.
     #[cfg_attr(not(feature = "highs"), expect(dead_code, reason = "only the tests of the solvers use it"))]
     pub fn reliable(seed: u64) -> Self {
-        let mut rng = Seed::new(seed).derive("reliable", 0).rng();
-        // Every other seed has whole costs, and only one in eight has a ring or a hop limit.
-        let costs = Costs::ALL[if seed.is_multiple_of(2) { 0 } else { rng.below(Costs::ALL.len()) }];
-        let variant = if seed % 8 == 5 { 2 + rng.below(4) } else { rng.below(2) } as u64;
-        let mut problem = costed_variant(seed * VARIANTS + variant, costs, &mut rng);
-        draw_failures(&mut problem, &mut rng);
+        let (mut problem, costs, mut rng) = with_failures(seed);
         let mut design = problem.everything();
         let mut order = design.links.clone();
         rng.shuffle(&mut order);
@@ -108,6 +113,11 @@ impl Case {
         let unreliability = enumerated_design_unreliability(&problem, &design).clamp(1e-10, 0.99);
         problem.p_min = Some(1.0 - unreliability * [1.0001, 0.9][rng.below(2)]);
         Self::solved(seed, problem, costs)
+    }
+
+    /// The same problem without its threshold.
+    pub fn unreliable_problem(seed: u64) -> Problem {
+        with_failures(seed).0
     }
 
     fn solved(seed: u64, problem: Problem, costs: Costs) -> Self {

@@ -32,6 +32,7 @@ pub fn plain_problem(network: Network, paths: usize) -> Problem {
         p_min: None,
         max_hops: None,
         upgrade_factor: None,
+        budget: None,
         service: Default::default(),
     }
 }

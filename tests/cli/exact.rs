@@ -48,6 +48,53 @@ fn a_bound_stands_beside_a_heuristic_in_solve_and_in_run() {
     assert!(number(&answer["lower_bound"]) == bounds[0] && answer["optimal"] == false, "{answer}");
 }
 
+const GOOD_LINKS: &str = "--link-reliability 0.999 --json";
+
+#[test]
+fn a_threshold_and_a_budget_reach_a_published_optimum_from_both_sides() {
+    let Some(points) = data("../reference/hard/points15.tsp") else { return };
+    let solve = |flags: &str| Folder::new().survnet(&format!("solve {GOOD_LINKS} {flags}")).arg(&points).run().json();
+    for flags in ["--algorithm exact", "--lower-bound --effort 0.001 --iterations 1"] {
+        let answer = solve(&format!("--p-min 0.9999895 {flags}"));
+        assert!(answer["optimal"] == true && number(&answer["cost"]) == 4311.0, "{flags}: {answer}");
+    }
+    for (budget, reaches) in [(4311.0, true), (4310.0, false)] {
+        let answer = solve(&format!("--budget {budget} --algorithm exact --effort 0.1"));
+        assert!(answer["optimal"] == true && number(&answer["cost"]) <= budget, "{answer}");
+        assert_eq!(number(&answer["reliability"]) >= 0.9999895, reaches, "{answer}");
+    }
+}
+
+#[test]
+fn a_sweep_of_budgets_gives_one_front_with_its_bound() {
+    let folder = Folder::new();
+    folder.run("generate --nodes 10 --output p.tsp").ok();
+    let least = number(&folder.run("solve p.tsp --algorithm exact --json").json()["cost"]);
+    let budgets = [1.0, 1.2, 1.5].map(|times| (times * least).ceil());
+    let search = "[search]\niterations = 2\neffort = 0.1\nlower_bound = true";
+    folder.write(
+        "c.toml",
+        format!("[[instances]]\nfile = 'p.tsp'\nlink_reliability = 0.99\nbudget = {budgets:?}\n{search}"),
+    );
+    folder.run("run c.toml").ok();
+    let [bounds, costs] = ["lower_bound", "best_cost"].map(|column| folder.numbers("c.h5", &format!("cases/{column}")));
+    for case in 0..3 {
+        assert!(0.9 * costs[case] < bounds[case] && bounds[case] <= costs[case] && costs[case] <= budgets[case]);
+    }
+    let families = folder.numbers("c.h5", "front/family");
+    assert!(families.len() >= 3 && families.iter().all(|&family| family == 0.0), "{families:?}");
+    folder.run("report c.h5 --output c.html --figure-dir figures").ok();
+    let figures = std::fs::read_dir(folder.path("figures")).unwrap().map(|entry| entry.unwrap().path());
+    let fronts: Vec<_> = figures.filter(|path| path.file_name().unwrap().to_string_lossy().contains("front")).collect();
+    assert!(fronts.len() == 1 && std::fs::read_to_string(&fronts[0]).unwrap().contains("lower bound"), "{fronts:?}");
+
+    let short = format!("solve p.tsp {GOOD_LINKS} --budget {}", least - 1.0);
+    folder.run(&short).exits(1, "no design was found within the budget");
+    folder.run(&format!("{short} --algorithm exact")).exits(1, "proven impossible");
+    folder.run(&format!("{short} --algorithm grasp-vnd")).exits(2, "does not take a budget");
+    folder.run("solve p.tsp --budget=-1").exits(2, "budget is -1");
+}
+
 #[test]
 fn a_time_limit_gives_the_best_so_far_and_a_huge_model_is_refused() {
     let folder = Folder::new();
