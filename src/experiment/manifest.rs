@@ -84,7 +84,7 @@ pub struct CaseInfo {
     pub content: u64,
     /// Like `content`, but distinct even where a config repeats a case. Work is filed, and dealt to shards, under it.
     pub id: u64,
-    /// Cases that differ only in `p_min` share a family, and so a cost-reliability front.
+    /// Cases that differ only in `p_min` or `budget` share a family, and so a cost-reliability front.
     pub family: u64,
     pub instance: String,
     /// The instance and the swept settings.
@@ -129,6 +129,15 @@ impl CaseInfo {
 
     pub fn search_name(&self) -> Option<&str> {
         self.settings.get(searches::NAME)?.as_str()
+    }
+
+    pub fn has_budget(&self) -> bool {
+        self.settings.contains_key("budget")
+    }
+
+    /// Of two accepted designs, the lower is the better: by cost, or under a budget by reliability.
+    pub fn rank(&self, cost: f64, unreliability: f64) -> (f64, f64) {
+        (if self.has_budget() { unreliability } else { 0.0 }, cost)
     }
 }
 

@@ -206,6 +206,9 @@ impl Planner<'_> {
             .and_then(|posed| posed.0.require_costs().map(|()| posed))
             .map_err(|error| error.at(&label))?;
         self.readings.warn(&label, warnings);
+        if time_budget.is_some() && problem.budget.is_some() {
+            refuse!("{label}: time_budget keeps the cheapest design, so it does not take a budget; use time_limit");
+        }
         let merged = time_budget.is_none().then(|| Merged::of(source, &options, &search, &effort)).flatten();
         let service = self.services.iter().rfind(|known| ***known == problem.service).cloned().unwrap_or_else(|| {
             self.services.push(Arc::new(problem.service.clone()));

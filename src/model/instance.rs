@@ -161,6 +161,7 @@ impl Instance {
             disjoint: options.disjoint.unwrap_or_default(),
             shape: options.problem.unwrap_or_default(),
             p_min: options.p_min.filter(|&p_min| p_min > 0.0),
+            budget: options.budget,
             max_hops: options.max_hops,
             upgrade_factor: options.upgrade_factor,
             service,

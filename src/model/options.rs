@@ -64,6 +64,9 @@ pub struct ProblemOptions {
     /// The least probability with which all terminals stay connected
     #[arg(long, value_name = "P")]
     pub p_min: Option<f64>,
+    /// Ask for the most reliable design that costs at most this
+    #[arg(long, value_name = "B")]
+    pub budget: Option<f64>,
     /// The chance that a Steiner node works
     #[arg(long, value_name = "P")]
     pub node_reliability: Option<f64>,
@@ -171,7 +174,9 @@ impl ProblemOptions {
         ] {
             value.map(|p| check_probability(p, name)).transpose()?;
         }
-        for (name, value) in [("node_cost", self.node_cost), ("missing_link_cost", self.missing_link_cost)] {
+        for (name, value) in
+            [("budget", self.budget), ("node_cost", self.node_cost), ("missing_link_cost", self.missing_link_cost)]
+        {
             value.map(|cost| check_cost(cost, name)).transpose()?;
         }
         for (name, value) in [

@@ -12,6 +12,8 @@ pub struct Problem {
     pub disjoint: Disjoint,
     pub shape: Shape,
     pub p_min: Option<f64>,
+    /// With it, the best design is the most reliable one that costs no more.
+    pub budget: Option<f64>,
     pub max_hops: Option<usize>,
     pub upgrade_factor: Option<f64>,
     pub service: Service,
@@ -47,6 +49,11 @@ impl Problem {
         let links: f64 = self.built_links(design).iter().map(|link| link.cost).sum();
         let steiner: f64 = design.nodes().into_iter().filter(|&v| !nodes[v].terminal).map(|v| nodes[v].cost).sum();
         links + steiner + self.terminal_cost()
+    }
+
+    /// The budget, with room for the rounding of a sum of costs.
+    pub fn most_cost(&self) -> Option<f64> {
+        self.budget.map(|budget| budget + (1e-14 * budget).min(0.25))
     }
 
     /// What every design pays.

@@ -6,6 +6,7 @@ use super::Study;
 use super::sensitivity::{Grid, Surfaces};
 use crate::control::Milestone;
 use crate::error::Result;
+use crate::experiment::CaseInfo;
 use crate::model::{Link, Pair};
 use crate::reliability::Estimate;
 use crate::results::{CaseSummary, DesignRecord, Point, Summary};
@@ -147,7 +148,7 @@ impl<'a> Digest<'a> {
         }
         self.surfaces.add(run, record);
         if let Some(detail) = self.details.get_mut(&(own.problem, own.search)) {
-            detail.add(run, grid, record, is_accepted);
+            detail.add(run, grid, record, is_accepted, self.study.case(run).info);
         }
     }
 
@@ -159,11 +160,11 @@ impl<'a> Digest<'a> {
         &self.summaries[self.study.runs[run].source].cases[self.study.runs[run].case]
     }
 
-    /// The cheapest accepted design of some runs, with its run.
+    /// The best accepted design of some runs, with its run.
     pub fn best(&self, runs: impl IntoIterator<Item = usize>) -> Option<(usize, Point)> {
-        runs.into_iter()
-            .filter_map(|run| Some((run, self.summary(run).best?)))
-            .min_by(|a, b| a.1.cost.total_cmp(&b.1.cost))
+        let rank = |&(run, own): &(usize, Point)| self.study.case(run).info.rank(own.cost, own.unreliability);
+        let bests = runs.into_iter().filter_map(|run| Some((run, self.summary(run).best?)));
+        bests.reduce(|best, next| if rank(&next) < rank(&best) { next } else { best })
     }
 
     /// The highest that any run has proven.
@@ -201,14 +202,17 @@ impl Progress {
 }
 
 impl Detail {
-    fn add(&mut self, run: usize, grid: usize, record: &DesignRecord, is_accepted: bool) {
+    fn add(&mut self, run: usize, grid: usize, record: &DesignRecord, is_accepted: bool, case: &CaseInfo) {
         let unreliabilities = || record.evaluations().iter().map(|value| value.unreliability);
         if grid == self.grid {
             self.designs += 1;
             self.unreliability_sums.iter_mut().zip(unreliabilities()).for_each(|(sum, value)| *sum += value);
         }
         let is_better = self.chosen.as_ref().is_none_or(|old| match (is_accepted, old.is_accepted) {
-            (true, true) => record.cost < old.cost,
+            (true, true) => {
+                case.rank(record.cost, record.estimate().unreliability)
+                    < case.rank(old.cost, old.estimate.unreliability)
+            }
             (false, false) => record.estimate().unreliability < old.estimate.unreliability,
             _ => is_accepted,
         });

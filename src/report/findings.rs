@@ -46,7 +46,11 @@ impl Digest<'_> {
             let own = (best.unreliability > 0.0).then(|| format!(" (R = {})", reliability(1.0 - best.unreliability)));
             format!("{} for {}{}", number(best.cost), study.problem_label(problem, &[]), own.unwrap_or_default())
         });
-        Some(format!("The cheapest accepted design costs {}.", enumeration(described)))
+        Some(format!(
+            "The {} accepted design costs {}.",
+            if (0..count).any(|own| study.posed(own).info.has_budget()) { "best" } else { "cheapest" },
+            enumeration(described)
+        ))
     }
 
     fn proofs(&self) -> Option<String> {

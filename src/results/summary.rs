@@ -28,7 +28,7 @@ pub struct CaseSummary {
     pub designs: usize,
     pub accepted: usize,
     pub failed: usize,
-    /// The cheapest accepted design.
+    /// The cheapest accepted design, or under a budget the most reliable.
     pub best: Option<Point>,
     pub least_unreliability: Option<f64>,
     pub lower_bound: Option<f64>,
@@ -88,7 +88,8 @@ impl CaseSummary {
         self.least_unreliability = Some(self.least_unreliability.unwrap_or(1.0).min(point.unreliability));
         let accepted = record.accepted;
         self.accepted += usize::from(accepted);
-        if accepted && self.best.is_none_or(|best| point.cost < best.cost) {
+        let rank = |own: Point| case.rank(own.cost, own.unreliability);
+        if accepted && self.best.is_none_or(|best| rank(point) < rank(best)) {
             self.best = Some(point);
         }
         // The first release could give a bound above the optimum.

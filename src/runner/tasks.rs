@@ -13,7 +13,7 @@ use crate::formats::pose;
 use crate::milp;
 use crate::reliability::{Prepared, SamplingPlan, Scenario, System, prepare};
 use crate::results::{DesignRecord, Failure, Outcome, ScenarioSet};
-use crate::solve::{Solver, threshold_to_decide};
+use crate::solve::{Solver, threshold_to_decide, to_bound};
 
 /// What all tasks of a case share.
 pub struct Ready {
@@ -91,7 +91,9 @@ impl Tasks {
             case.search(&ready.solver, &self.work.reliability, seed, spent, control)?;
         let wants_bound = case.effort.lower_bound && iteration == 0 && found.lower_bound.is_none();
         let bound_control = control.for_task(case.effort.time_limit.or(case.time_budget));
-        let bound = wants_bound.then(|| milp::lower_bound(problem, &bound_control)).transpose()?;
+        let bound = wants_bound
+            .then(|| milp::lower_bound(&*to_bound(problem, &found.design, control)?, &bound_control))
+            .transpose()?;
         let links = problem.whole_links(&found.design);
         let system = System::serving(problem.network.sites(), &links, &problem.service);
         let prepared = prepare(

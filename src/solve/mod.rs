@@ -2,10 +2,12 @@
 
 mod assess;
 mod best_of;
+mod budget;
 mod drawing;
 mod solver;
 
 pub use assess::{Assessment, assess};
 pub use best_of::{Best, best_of};
+pub use budget::to_bound;
 pub use drawing::{design_picture, design_picture_naming, design_text};
 pub use solver::{Effort, Iteration, Solver, is_accepted, relative_gap, threshold_to_decide};

@@ -88,7 +88,7 @@ pub fn blocks(digest: &Digest, known: &[Option<f64>]) -> (Vec<Block>, Vec<String
     let study = digest.study;
     let mut blocks: Vec<Block> =
         (0..study.instances.len()).map(|instance| Block { instance, contests: Vec::new() }).collect();
-    let (mut uncontested, mut free) = (0, Vec::new());
+    let (mut uncontested, mut budgeted, mut free) = (0, 0, Vec::new());
     for (number, problem) in study.problems.iter().enumerate() {
         let cost = |run: usize| digest.summary(run).best.map(|best| best.cost);
         let least = digest.best(study.runs_of(number)).map(|(_, best)| best.cost);
@@ -104,7 +104,9 @@ pub fn blocks(digest: &Digest, known: &[Option<f64>]) -> (Vec<Block>, Vec<String
         let attempts: BTreeMap<usize, Attempt> = problem.runs.iter().filter_map(attempt).collect();
         // A search that is alone on a problem would get a gap of 0 for nothing.
         let rivals_needed = if known[number].is_some() { 1 } else { study.searches.len().min(2) };
-        if attempts.len() < rivals_needed {
+        if study.posed(number).info.has_budget() {
+            budgeted += 1;
+        } else if attempts.len() < rivals_needed {
             uncontested += 1;
         } else if attempts.values().any(|attempt| attempt.score.gap.is_infinite()) {
             free.push(study.problem_label(number, &[]));
@@ -114,6 +116,9 @@ pub fn blocks(digest: &Digest, known: &[Option<f64>]) -> (Vec<Block>, Vec<String
     }
     blocks.retain(|block| !block.contests.is_empty());
     let notes = [
+        (budgeted > 0 && study.searches.len() > 1).then(|| {
+            format!("The comparison is by cost, so it leaves out {} with a budget.", counted(budgeted, "problem"))
+        }),
         (uncontested > 0 && study.searches.len() > 1).then(|| {
             format!("The comparison leaves out {} that no two searches have run.", counted(uncontested, "problem"))
         }),

@@ -106,12 +106,17 @@ impl Digest<'_> {
         series.iter().flat_map(|own| &own.points).find(|point| point.0 != first)?;
         series.extend(self.bounds(family));
         let svg = chart(&series, ("Reliability", Scale::Reliability), ("Cost", Scale::Linear));
-        Figure::new(self.study.problem_label(family[0], &["p_min"]), "", svg)
+        Figure::new(self.study.problem_label(family[0], &["p_min", "budget"]), "", svg)
     }
 
     /// What was proven for each threshold. A bound holds for all higher thresholds too.
     fn bounds(&self, family: &[usize]) -> Option<Series> {
-        let bound = |&problem: &usize| Some((1.0 - self.study.posed(problem).info.p_min?, self.lower_bound(problem)?));
+        let bound = |&problem: &usize| {
+            // Under a budget, a bound holds for the reliability that was reached.
+            let (case, best) = (self.study.posed(problem).info, self.best(self.study.runs_of(problem)));
+            let unreliability = if case.has_budget() { best?.1.unreliability } else { 1.0 - case.p_min? };
+            Some((unreliability, self.lower_bound(problem)?))
+        };
         let mut bounds: Vec<(f64, f64)> = family.iter().filter_map(bound).collect();
         bounds.sort_by(|a, b| b.0.total_cmp(&a.0));
         (1..bounds.len()).for_each(|place| bounds[place].1 = bounds[place].1.max(bounds[place - 1].1));
