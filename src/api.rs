@@ -12,7 +12,7 @@ use crate::model::{self, Pair, ProblemOptions};
 use crate::reliability::{Estimate, ReliabilityOptions, System, evaluate_one};
 use crate::search::{Algorithm, SearchSettings};
 use crate::seed::Seed;
-use crate::solve::{Effort, assess, best_of};
+use crate::solve::{SearchLimits, assess, best_of};
 use crate::verify;
 
 /// A network of candidate links, with its terminals and all that a design must meet.
@@ -80,8 +80,11 @@ impl Problem {
     /// Searches on rayon's current pool. Fails with [`crate::Error::Infeasible`] if no design meets the problem.
     pub fn solve(&self, options: &SolveOptions) -> Result<Solution> {
         let settings = SearchSettings { algorithm: options.algorithm, ..Default::default() };
-        let effort =
-            Effort { iterations: options.iterations, time_limit: options.time_limit, lower_bound: options.lower_bound };
+        let effort = SearchLimits {
+            iterations: options.iterations,
+            time_limit: options.time_limit,
+            lower_bound: options.lower_bound,
+        };
         let best = best_of(
             Arc::clone(&self.0),
             &settings,

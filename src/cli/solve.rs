@@ -16,7 +16,7 @@ use crate::reliability::ReliabilityOptions;
 use crate::report::number;
 use crate::search::{MoveRecord, SearchSettings};
 use crate::seed::Seed;
-use crate::solve::{Best, Effort, best_of, design_text, relative_gap};
+use crate::solve::{Best, SearchLimits, best_of, design_text, relative_gap};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -42,7 +42,7 @@ pub struct Arguments {
     #[command(flatten)]
     search: SearchSettings,
     #[command(flatten)]
-    effort: Effort,
+    effort: SearchLimits,
     #[command(flatten)]
     reliability: ReliabilityOptions,
 }

@@ -11,7 +11,7 @@ use super::sweep::{TOGETHER, combination_count, combinations};
 use crate::error::Result;
 use crate::limits;
 use crate::search::SearchSettings;
-use crate::solve::Effort;
+use crate::solve::SearchLimits;
 
 /// These name the instance, and so are in a label only where nothing else tells two cases apart.
 const SOURCE_KEYS: [&str; 5] = ["file", "generate", "name", "links", "requirements"];
@@ -67,7 +67,7 @@ pub fn expand(blocks: &[Block], repeats: usize) -> Result<Vec<Draft>> {
 /// The most that a case with these settings can have.
 pub fn most_iterations(settings: &Settings) -> Result<usize> {
     let (effort, algorithm) =
-        (settings::read::<Effort>(settings)?, settings::read::<SearchSettings>(settings)?.algorithm);
+        (settings::read::<SearchLimits>(settings)?, settings::read::<SearchSettings>(settings)?.algorithm);
     let is_timed = searches::time_budget(settings).is_some() && !algorithm.is_exact();
     Ok(if is_timed { super::budget::MOST_STINTS } else { effort.iterations_for(algorithm) })
 }

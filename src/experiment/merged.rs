@@ -5,7 +5,7 @@ use super::identity::Keys;
 use super::{CaseInfo, Plan};
 use crate::model::{Instance, Link, ProblemOptions};
 use crate::search::SearchSettings;
-use crate::solve::{Effort, Solver};
+use crate::solve::{SearchLimits, Solver};
 
 pub const KEY: &str = "merge_parallel";
 const PAPERS: [&str; 5] = ["grasp-vnd", "grasp-tree", "ring-basic", "ring-modified-1", "ring-modified-2"];
@@ -19,7 +19,12 @@ pub struct Merged {
 
 impl Merged {
     /// `None` unless the case has parallel links, and the first release could have run it.
-    pub fn of(instance: &Instance, options: &ProblemOptions, search: &SearchSettings, effort: &Effort) -> Option<Self> {
+    pub fn of(
+        instance: &Instance,
+        options: &ProblemOptions,
+        search: &SearchSettings,
+        effort: &SearchLimits,
+    ) -> Option<Self> {
         let is_repeat =
             |link: &Link| instance.network.link(link.u, link.v).is_some_and(|first| first.agrees_with(link));
         let was_read = !instance.is_table || instance.parallel.iter().all(is_repeat);

@@ -22,7 +22,7 @@ use crate::generate::Recipe;
 use crate::model::{Node, Problem, ProblemOptions, Service};
 use crate::reliability::Scenario;
 use crate::search::SearchSettings;
-use crate::solve::{Effort, Solver};
+use crate::solve::{SearchLimits, Solver};
 use crate::verify::listing;
 use crate::{limits, seed};
 
@@ -189,7 +189,8 @@ impl Planner<'_> {
     fn add_case(&mut self, Draft { settings, terms, may_be_skipped, .. }: Draft) -> Result<()> {
         let (input, mut options): (InputOptions, ProblemOptions) =
             (settings::read(&settings)?, settings::read(&settings)?);
-        let (search, mut effort): (SearchSettings, Effort) = (settings::read(&settings)?, settings::read(&settings)?);
+        let (search, mut effort): (SearchSettings, SearchLimits) =
+            (settings::read(&settings)?, settings::read(&settings)?);
         let mut time_budget = searches::time_budget(&settings);
         // An exact method runs once, so its budget is its time limit.
         if let Some(seconds) = time_budget.take_if(|_| search.algorithm.is_exact()) {

@@ -16,7 +16,7 @@ use crate::generate::Recipe;
 use crate::model::ProblemOptions;
 use crate::reliability::ReliabilityOptions;
 use crate::search::SearchSettings;
-use crate::solve::Effort;
+use crate::solve::SearchLimits;
 
 type Keys = Map<String, Value>;
 
@@ -66,7 +66,7 @@ fn search_keys() -> Keys {
     let [search, effort] = settings::search_keys();
     let mut own = keys(derived::<StudyKeys>()["properties"].take());
     let budget = json!({ "description": own[BUDGET]["description"], "type": "number" });
-    let all = flags::<SearchSettings>(&search).into_iter().chain(flags::<Effort>(&effort));
+    let all = flags::<SearchSettings>(&search).into_iter().chain(flags::<SearchLimits>(&effort));
     own.extend(swept(all.chain([(BUDGET.to_owned(), budget)]).collect()).into_iter().chain(together()));
     own["iterations"]["description"] = "Independent iterations of each case".into();
     own["time_limit"]["description"] = "The most seconds for one iteration".into();

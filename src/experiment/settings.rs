@@ -12,7 +12,7 @@ use crate::formats::InputOptions;
 use crate::model::ProblemOptions;
 use crate::reliability::ReliabilityOptions;
 use crate::search::SearchSettings;
-use crate::solve::Effort;
+use crate::solve::SearchLimits;
 
 pub type Settings = BTreeMap<String, Value>;
 
@@ -44,7 +44,7 @@ pub fn problem_keys() -> Group {
 pub fn search_keys() -> [Group; 2] {
     [
         group::<SearchSettings>(|settings| read::<SearchSettings>(settings)?.validate_values()),
-        group::<Effort>(|settings| read::<Effort>(settings)?.validate()),
+        group::<SearchLimits>(|settings| read::<SearchLimits>(settings)?.validate()),
     ]
 }
 

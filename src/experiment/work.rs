@@ -7,7 +7,7 @@ use crate::model::{Instance, ProblemOptions};
 use crate::reliability::{ReliabilityOptions, Scenario};
 use crate::search::SearchSettings;
 use crate::seed::Seed;
-use crate::solve::Effort;
+use crate::solve::SearchLimits;
 
 /// What a rank needs to compute one case.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ pub struct Case {
     pub instance: usize,
     pub options: ProblemOptions,
     pub search: SearchSettings,
-    pub effort: Effort,
+    pub effort: SearchLimits,
     pub master_seed: Option<u64>,
     pub time_budget: Option<f64>,
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::budget::to_bound;
 use super::solver::Iteration;
-use super::{Effort, Solver, is_accepted, threshold_to_decide};
+use super::{SearchLimits, Solver, is_accepted, threshold_to_decide};
 use crate::control::Control;
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
@@ -54,7 +54,7 @@ struct Race<'a> {
 pub fn best_of(
     problem: Arc<Problem>,
     settings: &SearchSettings,
-    effort: &Effort,
+    effort: &SearchLimits,
     judged_by: &ReliabilityOptions,
     seed: Seed,
     started: Instant,

@@ -10,4 +10,4 @@ pub use assess::{Assessment, assess};
 pub use best_of::{Best, best_of};
 pub use budget::to_bound;
 pub use drawing::{design_picture, design_picture_naming, design_text};
-pub use solver::{Effort, Iteration, Solver, is_accepted, relative_gap, threshold_to_decide};
+pub use solver::{Iteration, SearchLimits, Solver, is_accepted, relative_gap, threshold_to_decide};

@@ -16,7 +16,7 @@ use crate::{limits, milp, verify};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default)]
 #[command(next_help_heading = "Search")]
-pub struct Effort {
+pub struct SearchLimits {
     /// Independent iterations (default 4 for auto and hierarchical, 20 for rings, 100 for the GRASPs)
     #[arg(long, value_name = "N")]
     pub iterations: Option<usize>,
@@ -28,7 +28,7 @@ pub struct Effort {
     pub lower_bound: bool,
 }
 
-impl Effort {
+impl SearchLimits {
     pub fn validate(&self) -> Result<()> {
         if let Some(count) = self.iterations.filter(|count| !(1..=limits::DESIGNS).contains(count)) {
             refuse!("iterations is {count}, but must be from 1 to {}", limits::DESIGNS);

@@ -8,7 +8,7 @@ use crate::error::{NoDesign, Result};
 use crate::model::Problem;
 use crate::search::{Algorithm, SearchSettings};
 use crate::seed::{Draw, Seed};
-use crate::solve::{Best, Effort, best_of};
+use crate::solve::{Best, SearchLimits, best_of};
 
 /// The budget is the cost of a random set of links, so that some design may use it to the last unit.
 fn budgeted(seed: u64) -> Problem {
@@ -23,7 +23,7 @@ fn budgeted(seed: u64) -> Problem {
 
 fn solve(problem: &Problem, algorithm: Algorithm, effort: f64, seed: u64) -> Result<Best> {
     let settings = SearchSettings { algorithm, effort: Some(effort), ..Default::default() };
-    let effort = Effort { iterations: Some(2), ..Default::default() };
+    let effort = SearchLimits { iterations: Some(2), ..Default::default() };
     best_of(Arc::new(problem.clone()), &settings, &effort, &Default::default(), Seed::new(seed), Instant::now())
 }
 

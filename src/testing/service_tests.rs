@@ -9,7 +9,7 @@ use crate::error::NoDesign;
 use crate::model::{Disc, Disjoint, Instance, Link, Network, Problem, Requirements, Risk, Shape, Target};
 use crate::search::SearchSettings;
 use crate::seed::{Draw, Rng, Seed};
-use crate::solve::{Effort, best_of};
+use crate::solve::{SearchLimits, best_of};
 
 const NODES: usize = 7;
 const EFFORT: f64 = 0.3;
@@ -100,7 +100,7 @@ fn auto_finds_the_optimum_under_risks_and_sources_and_single_targets() {
 
         let asked = Arc::new(Problem { p_min: most.map(|most| 1.0 - most), ..problem.clone() });
         let (settings, judged_by) = (SearchSettings { effort: Some(EFFORT), ..Default::default() }, Default::default());
-        match best_of(asked, &settings, &Effort::default(), &judged_by, Seed::new(seed), Instant::now()) {
+        match best_of(asked, &settings, &SearchLimits::default(), &judged_by, Seed::new(seed), Instant::now()) {
             Ok(best) => {
                 let design = &best.iteration.design;
                 assert!(is_acceptable(&truth.set_of(design)), "seed {seed}: {best:?}");

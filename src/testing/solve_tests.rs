@@ -13,7 +13,7 @@ use crate::model::Design;
 use crate::reliability::{ReliabilityOptions, Verdict};
 use crate::search::{Algorithm, SearchSettings};
 use crate::seed::{Draw, Seed};
-use crate::solve::{Assessment, Best, Effort, assess, best_of};
+use crate::solve::{Assessment, Best, SearchLimits, assess, best_of};
 
 fn is_near(value: f64, truth: f64) -> bool {
     (value - truth).abs() <= 1e-12 * truth
@@ -24,7 +24,7 @@ fn solve(case: &Case, algorithm: Algorithm) -> Option<Result<Best>> {
     // A weak search leaves the bounds and the proofs something to get wrong.
     let settings = SearchSettings { algorithm, effort: Some(0.002), ..Default::default() };
     settings.check(&case.problem).ok().filter(|()| cfg!(feature = "highs") || !algorithm.is_exact())?;
-    let effort = Effort { iterations: Some(2), time_limit: None, lower_bound: cfg!(feature = "highs") };
+    let effort = SearchLimits { iterations: Some(2), time_limit: None, lower_bound: cfg!(feature = "highs") };
     let (problem, seed) = (Arc::new(case.problem.clone()), Seed::new(case.seed));
     Some(best_of(problem, &settings, &effort, &ReliabilityOptions::default(), seed, Instant::now()))
 }
