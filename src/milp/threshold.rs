@@ -8,7 +8,7 @@ use super::linear::{LinearModel, Row, Sense, ones};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::model::{Design, Problem};
-use crate::reliability::{ReliabilityOptions, System, Verdict, judge_exactly};
+use crate::reliability::{Method, ReliabilityOptions, System, Verdict, judge_exactly};
 use crate::verify;
 
 const DESIGN_MEGABYTES: u32 = 256;
@@ -18,12 +18,14 @@ const GROWTH_MEGABYTES: u32 = 1;
 pub const GROWTH_TRIES: usize = 400;
 const GROWTH_MISSES: usize = 25;
 
-/// A proof rests only on exact values, so a design that is too wide for the budget is undecided.
+/// A proof rests only on exact values and sure bounds, so a design that would need sampling is undecided.
 fn verdict(problem: &Problem, design: &Design, megabytes: u32) -> Verdict {
     let Some(p_min) = problem.p_min else { return Verdict::Feasible };
-    let options = ReliabilityOptions { memory_budget: Some(megabytes), ..Default::default() };
+    let (memory_budget, any_width) = (Some(megabytes), Some(f64::MAX));
+    let options = ReliabilityOptions { memory_budget, target_error: any_width, ..Default::default() };
     let exact = judge_exactly(&System::of(problem, design), &options, Some(p_min), &Control::default());
-    exact.map_or(Verdict::Undecided, |(estimate, _)| estimate.verdict(p_min))
+    let sure = exact.filter(|(estimate, _)| matches!(estimate.method, Method::Exact | Method::Bounds));
+    sure.map_or(Verdict::Undecided, |(estimate, _)| estimate.verdict(p_min))
 }
 
 pub fn is_met(problem: &Problem, design: &Design) -> Result<bool> {

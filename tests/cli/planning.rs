@@ -102,7 +102,7 @@ fn reliability_explains_a_network_without_costs() {
     assert!((number(&answer["reliability"]) - 0.9 * triangle).abs() < 1e-12);
     assert_eq!(answer["cuts"][0]["members"], serde_json::json!([{ "link": [2, 3] }]));
     assert!(folder.run("reliability zoo.graphml").ok().stdout.contains("bridges        Genève-Bern (3)"));
-    folder.run("solve zoo.graphml").exits(2, "link 2-3 has no cost");
+    folder.run("solve zoo.graphml").exits(2, "link Genève-Bern (3) has no cost");
     folder.run("solve zoo.graphml --missing-link-cost 1").exits(1, "bridges: Genève-Bern (3)");
 }
 

@@ -81,7 +81,7 @@ fn a_stopped_run_and_finished_results_do_not_replace_each_other() {
     let folder = with_work();
     folder.run("run c.toml -o late.h5 --wall-time 0").exits(75, "");
     folder.run("status late.h5 --snapshot tiny.h5").exits(2, "more results of this experiment");
-    folder.run("status late.h5 --snapshot late.h5.journal").exits(2, "the journal of a run");
+    folder.run("status late.h5 --snapshot late.h5.journal").exits(2, "an input of this command");
     std::fs::copy(folder.path("0.h5"), folder.path("late.h5")).unwrap();
     folder.run("run c.toml -o late.h5").exits(2, "results of another experiment");
     // Agreeing once is enough.
