@@ -1,6 +1,6 @@
 //! `survnet solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -9,11 +9,13 @@ use serde_json::{Value, json};
 use super::findings::{PathList, target_json, target_text, warn_of};
 use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json, start_threads};
 use crate::console::{emit, say};
-use crate::error::Result;
-use crate::formats::{Built, DesignFormat, check_writable, design_extras, pairs_json, write_text};
+use crate::error::{Error, Result};
+use crate::formats::{
+    Built, Content, DesignFormat, check_replaces, check_writable, design_extras, extension_of, pairs_json, write_text,
+};
 use crate::model::{Link, Pair, Problem};
 use crate::reliability::ReliabilityOptions;
-use crate::report::number;
+use crate::report::{Plan, number};
 use crate::search::{MoveRecord, SearchSettings};
 use crate::seed::Seed;
 use crate::solve::{Best, SearchLimits, best_of, design_text, relative_gap};
@@ -28,7 +30,7 @@ pub struct Arguments {
     /// Threads (default: the usable CPUs)
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// Write the design as .json, .csv, .graphml, .geojson, .svg or .xml. May be repeated
+    /// Write the design as .json, .csv, .graphml, .geojson, .svg or .xml, or as a page, .html. May be repeated
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Also list the disjoint paths of each pair, or of each site
@@ -50,9 +52,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let started = Instant::now();
     let format_of = |path: &PathBuf| {
-        check_writable(path, &arguments.problem.files(&arguments.instance)).and_then(|()| DesignFormat::of(path))
+        check_writable(path, &arguments.problem.files(&arguments.instance)).and_then(|()| format_unless_page(path))
     };
-    let formats: Vec<DesignFormat> = arguments.output.iter().map(format_of).collect::<Result<_>>()?;
+    let formats: Vec<Option<DesignFormat>> = arguments.output.iter().map(format_of).collect::<Result<_>>()?;
     start_threads(arguments.threads)?;
     let problem = Arc::new(arguments.problem.load(&arguments.instance)?);
     let best = best_of(
@@ -74,7 +76,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let text = || to_text(&problem, &best) + &paths.as_ref().map(PathList::to_text).unwrap_or_default();
     // Printed first, so that a file that cannot be written does not lose the design.
     let printed = emit(&if arguments.json { format!("{object}\n") } else { text() });
-    let write = |(path, format): (&PathBuf, DesignFormat)| {
+    let write = |(path, format): (&PathBuf, Option<DesignFormat>)| {
+        let Some(format) = format else { return write_text(path, &page(arguments, &problem, &best)?) };
         format
             .warning(&built)
             .into_iter()
@@ -82,6 +85,20 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         write_text(path, &design_text(format, &built, &object))
     };
     arguments.output.iter().zip(formats).try_for_each(write).and(printed).and(paths.map(drop))
+}
+
+fn format_unless_page(path: &Path) -> Result<Option<DesignFormat>> {
+    if extension_of(path) == "html" {
+        // The name also suits a study's report.
+        return check_replaces(path, |old| (old != Content::Plan).then(|| old.to_string())).map(|()| None);
+    }
+    DesignFormat::of(path).map(Some).map_err(|error| Error::Input(format!("{error}, or in .html for a page")))
+}
+
+fn page(arguments: &Arguments, problem: &Problem, best: &Best) -> Result<String> {
+    let file = &arguments.instance.file_name().unwrap_or_default().to_string_lossy();
+    let (options, reliability) = (&arguments.problem.options, &arguments.reliability);
+    Plan { file, problem, options, reliability, seed: arguments.seed, best }.to_html()
 }
 
 fn gap(best: &Best) -> Option<f64> {

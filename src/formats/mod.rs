@@ -54,7 +54,7 @@ pub use output::{
 };
 pub use readings::Readings;
 pub use risks::add_risks;
-pub use svg::draw as design_svg;
+pub use svg::{draw as design_svg, draw_naming as design_svg_naming};
 pub use table::text_cell;
 pub use text::{line_at, read_text};
 pub use tsplib::write_points as tsplib_text;

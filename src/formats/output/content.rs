@@ -15,6 +15,8 @@ pub enum Content {
     Design,
     Picture,
     Report,
+    /// The page for one design.
+    Plan,
     Model,
     /// An instance as `survnet generate` writes it.
     Generated,
@@ -22,9 +24,10 @@ pub enum Content {
 }
 
 /// Each kind with texts that all occur in it. A leading `^` means the start of the file. The first match counts.
-const SIGNS: [(Content, &[&str]); 22] = [
+const SIGNS: [(Content, &[&str]); 23] = [
     (Content::Results, &["^\u{fffd}HDF\r\n"]),
     (Content::Journal, &["^survnet journal "]),
+    (Content::Plan, &["^<!DOCTYPE html>\n<!-- survnet plan -->"]),
     (Content::Report, &["^<!DOCTYPE html>", "survnet</title>"]),
     (Content::Report, &["\n<!-- survnet report -->\n"]),
     (Content::Report, &["^### Effectiveness\n", "%IVND"]),
@@ -74,7 +77,8 @@ impl Content {
             "xml" => matches!(self, Self::Design | Self::Generated),
             "tsp" => self == Self::Generated,
             "svg" => self == Self::Picture,
-            "html" | "md" | "tex" => self == Self::Report,
+            "html" => matches!(self, Self::Report | Self::Plan),
+            "md" | "tex" => self == Self::Report,
             "lp" | "mps" => self == Self::Model,
             _ => true,
         }
@@ -90,6 +94,7 @@ impl fmt::Display for Content {
             Self::Design => "a design",
             Self::Picture => "a picture",
             Self::Report => "a report",
+            Self::Plan => "the page of a plan",
             Self::Model => "an integer model",
             Self::Generated => "an instance",
             Self::Other => "a file of another kind",
