@@ -33,7 +33,18 @@ impl<const BY_BENDERS: bool> Search for Exact<BY_BENDERS> {
     fn profile() -> Profile {
         use Feature::*;
         let scope = Scope {
-            takes: &[Ring, HopLimit, EdgeDisjoint, ManyPairs, FreePairs, ManyNodes],
+            takes: &[
+                Ring,
+                HopLimit,
+                EdgeDisjoint,
+                ManyPairs,
+                FreePairs,
+                ManyNodes,
+                Sources,
+                SharedRisks,
+                EachSite,
+                EachPair,
+            ],
             needs: BY_BENDERS.then_some((HopLimit, "problems without a hop limit; set max_hops, or use exact")),
             limit: milp::ensure_tractable,
         };

@@ -26,7 +26,8 @@ pub enum Feature {
 /// Each feature of a problem, with the end of the message that refuses it.
 fn features_of(problem: &Problem) -> impl Iterator<Item = (Feature, &'static str)> {
     // With no `..`, a new field does not compile until it is considered here.
-    let Problem { network, requirements, disjoint, shape: _, p_min, max_hops, upgrade_factor: _, service } = problem;
+    let Problem { network, requirements, disjoint, shape: _, p_min, budget: _, max_hops, upgrade_factor: _, service } =
+        problem;
     let Service { risks, sources, target } = service;
     // Without a threshold, risks and targets change what is reported of a design, but not which one is best.
     let has_threshold = p_min.is_some();

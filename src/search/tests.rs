@@ -231,10 +231,10 @@ fn each_algorithm_refuses_by_name_what_it_does_not_take() {
         (Problem { disjoint: Disjoint::Edge, ..plain.clone() }, "auto hierarchical exact"),
         (Problem { max_hops: Some(2), ..plain.clone() }, "auto exact benders"),
         (serving(None, risks.clone()), "auto grasp-vnd grasp-tree hierarchical exact"),
-        (serving(Some(0.5), risks), "auto"),
-        (serving(Some(0.5), Service { target: Target::EachPair(vec![(0, 1)]), ..Default::default() }), "auto"),
+        (serving(Some(0.5), risks), "auto exact"),
+        (serving(Some(0.5), Service { target: Target::EachPair(vec![(0, 1)]), ..Default::default() }), "auto exact"),
         (Problem { max_hops: Some(2), ..serving(None, sources.clone()) }, ""),
-        (serving(None, sources), "auto"),
+        (serving(None, sources), "auto exact"),
         (Problem { shape: Shape::Ring, ..plain }, "auto ring-basic ring-modified-1 ring-modified-2 exact"),
     ] {
         for &algorithm in all.iter().filter(|own| cfg!(feature = "highs") || !own.is_exact()) {

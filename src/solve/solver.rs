@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::budget::Budgeted;
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
 use crate::model::{Design, Problem};
@@ -59,6 +60,7 @@ pub struct Iteration {
 pub struct Solver {
     problem: Arc<Problem>,
     search: Box<dyn Search>,
+    budgeted: Option<Budgeted>,
     algorithm: Algorithm,
     /// An error if a bound shows that searching for the threshold is pointless.
     pub reachable: Result<()>,
@@ -68,6 +70,7 @@ impl Solver {
     /// All that can be refused before work starts.
     pub fn check(problem: &Problem, settings: &SearchSettings) -> Result<()> {
         settings.check(problem)?;
+        Budgeted::check(problem, settings)?;
         verify::ensure_satisfiable(problem)
     }
 
@@ -76,7 +79,8 @@ impl Solver {
         let problem = problem.with_sunk_costs().map_or(problem, Arc::new);
         let reachable = ensure_reachable(&problem);
         let search = settings.prepare(Arc::clone(&problem), judged_by);
-        Self { problem, search, algorithm: settings.algorithm, reachable }
+        let budgeted = Budgeted::new(&problem, settings, judged_by);
+        Self { problem, search, budgeted, algorithm: settings.algorithm, reachable }
     }
 
     /// With its sunk costs moved, which leaves the cost of every design that the solver gives as it was.
@@ -89,7 +93,10 @@ impl Solver {
         if self.algorithm.aims_at_threshold() {
             self.reachable.clone()?;
         }
-        let found = self.search.iterate(seed, control, fill_time);
+        let found = match &self.budgeted {
+            Some(budgeted) => budgeted.iterate(seed, control, fill_time),
+            None => self.search.iterate(seed, control, fill_time),
+        };
         let Found { design, construction_cost, moves, lower_bound, optimal } =
             found.map_err(|error| if control.clock_decided() { error.cut_short() } else { error })?;
         let design = self.problem.with_existing_links(design);
