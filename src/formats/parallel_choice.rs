@@ -13,7 +13,9 @@ pub fn chosen(
     taken: &[(Pair, usize)],
 ) -> Result<usize> {
     let (all, (link, Some(detail))) = (network.links_between(ends), row) else { return Ok(0) };
-    if all.len() < 2 {
+    // A merged link has the id of its first strand, and stands for all.
+    let is_merged = link.strands > 1 && link.strands == all.iter().map(|other| other.strands).sum::<u32>();
+    if all.len() < 2 || is_merged {
         return Ok(0);
     }
     let theirs = |other: &Link| network.details.of(other);

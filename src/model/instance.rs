@@ -179,11 +179,11 @@ impl Instance {
             return Ok(());
         }
         let mut links = self.all_links();
-        if options.merges_parallel() && self.is_table {
-            links.dedup_by(|later, kept| later.ends() == kept.ends() && later.agrees_with(kept));
-        }
         if takes_rates {
             links = links.into_iter().map(|link| self.rated(link, options)).collect::<Result<_>>()?;
+        }
+        if options.merges_parallel() && self.is_table {
+            links.dedup_by(|later, kept| later.ends() == kept.ends() && later.agrees_with(kept));
         }
         if let Some(link) = links.iter().find(|link| link.upgrade_base() > limits::COST) {
             refuse!("link {} would cost more than the limit of {:e}", network.link_name(link.ends()), limits::COST);

@@ -98,7 +98,9 @@ impl Repeats<'_> {
             for (first, again) in self.mirrored(&rows) {
                 let [a, b] = [first, again].map(|row| &self.links.details[row]);
                 let has_other_id = a.id().zip(b.id()).is_some_and(|(a, b)| a != b);
-                if undirected || self.links.listed[first].agrees_with(&self.links.listed[again]) {
+                // Lengths and times become reliabilities only later.
+                let is_alike = a.given_length() == b.given_length() && a.times() == b.times();
+                if undirected || is_alike && self.links.listed[first].agrees_with(&self.links.listed[again]) {
                     self.join(first, again);
                 } else if !has_other_id {
                     let [earlier, later] = [first, again].map(|row| self.links.listings[row].line);
@@ -142,6 +144,9 @@ impl Repeats<'_> {
         let kept = &mut self.links.listed[first];
         if kept.agrees_with(&other) {
             self.same += 1;
+            if self.links.details[again].given_length() > self.links.details[first].given_length() {
+                self.links.details.swap(first, again);
+            }
             return;
         }
         self.uneven += 1;
