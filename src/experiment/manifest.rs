@@ -121,6 +121,11 @@ impl CaseInfo {
         self.iterations == 0
     }
 
+    /// Whether the config no longer asks for this iteration.
+    pub fn is_surplus(&self, iteration: usize) -> bool {
+        iteration >= self.iterations && (self.time_budget.is_none() || self.is_retired())
+    }
+
     /// Every iteration of the case is below this number.
     pub fn span(&self) -> usize {
         let may_grow = self.time_budget.is_some() && !self.is_retired();

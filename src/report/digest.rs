@@ -71,6 +71,8 @@ pub struct Detail {
 }
 
 pub struct Digest<'a> {
+    /// The stored designs that the config no longer asks for, and that are left out.
+    pub surplus: usize,
     pub study: &'a Study,
     pub wanted: Wanted,
     /// For each source.
@@ -96,6 +98,11 @@ impl<'a> Digest<'a> {
             for (_, file) in source.files.iter().filter(|_| run_of[number].iter().any(Option::is_some)) {
                 for entry in file.entries()? {
                     let entry = entry?;
+                    // Work that the config no longer asks for is uneven, and would make a comparison unfair.
+                    if source.manifest().cases[entry.case].is_surplus(entry.iteration) {
+                        digest.surplus += usize::from(entry.result.is_ok());
+                        continue;
+                    }
                     let Some(run) = run_of[number][entry.case] else { continue };
                     let is_accepted = digest.summaries[number].add(source.manifest(), &entry);
                     digest.progress[run].iterations += 1;
@@ -119,6 +126,7 @@ impl<'a> Digest<'a> {
             details: BTreeMap::new(),
             surfaces: Surfaces::default(),
             moves: BTreeMap::new(),
+            surplus: 0,
         };
         for run in 0..study.runs.len() {
             digest.progress[run].over_threshold = vec![0; digest.grids[digest.grid_of(run)].watched.len()];

@@ -45,9 +45,13 @@ impl Digest<'_> {
     }
 
     fn kept(&self) -> Option<String> {
-        let kept: usize = self.summaries.iter().map(|summary| summary.kept).sum();
-        (kept > 0)
-            .then(|| format!("These results include {} that the config no longer asks for.", counted(kept, "design")))
+        let kept = self.surplus;
+        (kept > 0).then(|| {
+            format!(
+                "The file also holds {} that the config no longer asks for. They are left out here.",
+                counted(kept, "design")
+            )
+        })
     }
 
     fn failed(&self) -> Option<String> {

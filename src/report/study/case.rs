@@ -67,7 +67,8 @@ impl Case<'_> {
         let own = self.info.settings.iter().filter(|(key, _)| self.cases.search_keys.contains(key));
         let mut terms: Terms = own.map(|(key, value)| (key.clone(), shown(value))).collect();
         terms.insert("algorithm".to_owned(), self.info.algorithm.name());
-        terms.extend((!self.is_decided_by_clock()).then(|| ("iterations".to_owned(), self.info.span().to_string())));
+        terms
+            .extend((!self.is_decided_by_clock()).then(|| ("iterations".to_owned(), self.info.iterations.to_string())));
         terms
     }
 

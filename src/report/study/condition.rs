@@ -71,7 +71,10 @@ impl Condition {
     fn is_about(&self, case: Case, search: &str) -> bool {
         let value = value_of(case, search, &self.key);
         let fits = |wanted: &str| {
-            is_same_value(wanted, &value) || glob::Pattern::new(wanted).is_ok_and(|pattern| pattern.matches(&value))
+            // A search's name stands for all its variants.
+            self.key == "search" && wanted == case.search_name()
+                || is_same_value(wanted, &value)
+                || glob::Pattern::new(wanted).is_ok_and(|pattern| pattern.matches(&value))
         };
         fits(&self.value) || self.value.split(',').any(fits)
     }

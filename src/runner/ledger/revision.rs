@@ -8,7 +8,7 @@ impl Ledger {
     /// Whether the config no longer asks for it.
     pub(super) fn is_surplus(&self, (case, iteration): DesignKey) -> bool {
         let case = &self.manifest.cases[case];
-        iteration >= case.iterations && (case.time_budget.is_none() || case.is_retired())
+        case.is_surplus(iteration)
     }
 
     /// The stored iterations of a case that the config no longer asks for.

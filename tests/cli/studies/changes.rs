@@ -122,3 +122,20 @@ fn an_edited_input_is_replaced_only_on_request() {
     run(&folder, "", "12 iterations are done, and 0 are left");
     folder.run("export s.h5 --case 1 --output a.svg").ok();
 }
+
+#[test]
+fn a_comparison_is_of_the_study_that_the_config_now_asks_for() {
+    let folder = Folder::with_config(TWO);
+    let searches = |file: &str| {
+        let answer = folder.run(&format!("compare {file} --json")).json();
+        let own = |search: &serde_json::Value| (search["name"].clone(), search["mean_gap"].clone());
+        answer["algorithms"].as_array().unwrap().iter().map(own).collect::<Vec<_>>()
+    };
+    let both = "--set search.algorithm=grasp-vnd,grasp-tree";
+    run(&folder, both, "");
+    for output in ["s.h5", "clean.h5"] {
+        run(&folder, &format!("{both} --set instances.generate.nodes=12 --set search.iterations=2 -o {output}"), "");
+    }
+    assert_eq!(searches("s.h5").len(), 2);
+    assert_eq!(searches("s.h5"), searches("clean.h5"));
+}
