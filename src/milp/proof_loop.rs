@@ -28,7 +28,8 @@ impl CutLoop<'_> {
         let (relaxation, mut lp) = self.relax(target.proven_at)?;
         let (mut bound, mut size) = (relaxation.value, relaxation.value.max(self.least_size()));
         if self.risk.is_some() && self.problem.max_hops.is_none() && bound < target.proven_at {
-            bound = self.branch(&mut lp, &relaxation, &mut best)?;
+            // If the linear solver fails for good, the root's bound still holds.
+            bound = self.branch(&mut lp, &relaxation, &mut best).unwrap_or(bound);
             target = self.target(best.as_ref());
         }
         let mut endings: FxHashMap<Option<Vec<usize>>, usize> = FxHashMap::default();

@@ -119,6 +119,12 @@ impl Relaxation {
         self.ranges.iter().rfind(|range| range.column == column).copied().unwrap_or(Range::whole(model, column))
     }
 
+    /// HiGHS at times fails from an old basis, and the model is then lost.
+    fn recover(&mut self, model: &LinearModel) -> Result<()> {
+        self.restart(model, self.scale)?;
+        self.catch_up(model)
+    }
+
     fn run(&mut self, control: &Control) -> Result<Answer> {
         let answer = self.solver.solve(control)?;
         self.work += (answer.iterations + 20) * (4 * self.idle_rows.len() + self.loaded.len()) as u64;
@@ -128,7 +134,7 @@ impl Relaxation {
     /// The answer's point has all the model's columns. An infeasible answer holds for the whole model.
     pub fn solve(&mut self, model: &LinearModel, control: &Control) -> Result<(Answer, DualBound)> {
         self.catch_up(model)?;
-        let mut answer = self.run(control)?;
+        let mut answer = self.run(control).or_else(|_| self.recover(model).and_then(|()| self.run(control)))?;
         while answer.status == Status::Infeasible && self.load_against_infeasibility(model)? {
             answer = self.run(control)?;
         }
@@ -190,7 +196,9 @@ impl Relaxation {
         const STEPS: i32 = 25;
         self.set(range)?;
         self.solver.limit_iterations(STEPS)?;
-        let answer = self.run(control)?;
+        let Ok(answer) = self.run(control) else {
+            return self.recover(model).map(|()| f64::NEG_INFINITY);
+        };
         self.solver.limit_iterations(i32::MAX)?;
         self.set(self.range(model, range.column))?;
         Ok(if answer.status == Status::Infeasible { f64::INFINITY } else { answer.objective })

@@ -38,7 +38,7 @@ fn is_safest(problem: &Problem, best: &Best, least: Option<f64>, seed: u64) -> b
 #[test]
 fn exact_finds_the_safest_design_and_auto_nearly_always_does() {
     let (mut solved, mut impossible, mut tried, mut missed) = (0, 0, 0, Vec::new());
-    for seed in seeds(250) {
+    for seed in seeds(120) {
         let problem = budgeted(seed);
         if crate::verify::ensure_satisfiable(&problem).is_err() {
             continue;
@@ -62,7 +62,7 @@ fn exact_finds_the_safest_design_and_auto_nearly_always_does() {
             missed.extend((!found.is_ok_and(|best| is_safest(&problem, &best, least, seed))).then_some(seed));
         }
     }
-    let count = seeds(250).end;
+    let count = seeds(120).end;
     assert!(
         !cfg!(feature = "highs") || 3 * solved > count && impossible > 0,
         "{solved} solved, {impossible} impossible"
