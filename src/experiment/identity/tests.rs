@@ -80,7 +80,7 @@ fn defaults_and_ignored_keys_are_no_part_of_an_identity() {
 fn every_field_of_the_model_is_accounted_for() {
     const FIRST: &str = "network requirements disjoint shape p_min max_hops upgrade_factor nodes listed metric \
         metric_reliability geographic id name position terminal cost reliability u v strands reliable existing";
-    const IN_LATER_VALUES: &str = "former_cost km waypoint metric_rates service";
+    const IN_LATER_VALUES: &str = "former_cost km waypoint metric_rates service budget";
     const WITHOUT_EFFECT: &str = "parallel waypoints details namesakes";
     let (problem, known) = (problem(), [FIRST, IN_LATER_VALUES, WITHOUT_EFFECT].join(" "));
     let network = &problem.network;
