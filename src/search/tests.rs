@@ -239,10 +239,13 @@ fn each_algorithm_refuses_by_name_what_it_does_not_take() {
     ] {
         for &algorithm in all.iter().filter(|own| cfg!(feature = "highs") || !own.is_exact()) {
             let (name, verdict) = (algorithm.name(), settings(algorithm, 1.0).check(&problem));
+            // Both exact methods solve one model, which has a refusal of its own.
+            let subjects = [name.as_str(), if algorithm.is_exact() { "the exact model" } else { &name }];
             match verdict {
                 Ok(()) => assert!(takers.split(' ').any(|taker| taker == name), "{name} takes {problem:?}"),
                 Err(error) => assert!(
-                    !takers.contains(&name) && error.to_string().starts_with(&format!("{name} does not take ")),
+                    !takers.contains(name.as_str())
+                        && subjects.iter().any(|own| error.to_string().starts_with(&format!("{own} does not take "))),
                     "{error}"
                 ),
             }
