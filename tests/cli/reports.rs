@@ -85,7 +85,8 @@ fn what_says_nothing_is_left_out() {
     folder.run("report r.h5").ok();
     let page = folder.read("r.html");
     assert!(page.contains(&format!("costs {} for points8-s0", folder.numbers("r.h5", "designs/cost")[0])));
-    assert_eq!(page.matches("<svg").count(), 1);
+    // Whether one iteration has a trace worth drawing depends on the clock.
+    assert_eq!(page.matches("<svg").count(), 1 + usize::from(page.contains("<h2>Best cost against time")));
     for part in ["Algorithms compared", "over the threshold", "Mean R", "Mean variance", "Failed tasks", "Sensitivity"]
     {
         assert!(!page.contains(part), "{part}");
