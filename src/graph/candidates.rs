@@ -1,14 +1,15 @@
 //! The candidate links in the forms that searches read: a cost matrix, and lists sorted by cost.
 
-use rayon::prelude::*;
-
 use super::Adjacency;
+use super::nearest::nearest_arcs;
 use crate::model::Network;
 
 /// Up to this many nodes the matrix is always worth its memory.
 const MATRIX_NODES: usize = 1200;
 /// In a large complete graph a node lists this many nearest nodes, and as many nearest terminals.
 const NEAREST: usize = 24;
+/// A list of up to this many links is quicker to scan than the network is to ask.
+const SHORT_LIST: usize = 8;
 
 #[derive(Debug)]
 pub struct Candidates {
@@ -22,39 +23,24 @@ pub struct Candidates {
     pub truncated: bool,
     arcs: Vec<Vec<(usize, f64)>>,
     matrix: Vec<f64>,
-    /// The nodes between which links are free.
-    merged: Vec<usize>,
+    /// For each node, whether it is one of those between which links are free. Empty if there are none.
+    merged: Vec<bool>,
 }
 
 impl Candidates {
+    /// Takes O(n log n) for a large set of points, and else O(m log n) and the n² of the matrix, if it has one.
     pub fn new(network: &Network, needs_matrix: bool) -> Self {
         let count = network.nodes.len();
         let terminal: Vec<bool> = network.nodes.iter().map(|node| node.terminal).collect();
         let truncated = network.metric.is_some() && count > MATRIX_NODES;
-        let mut arcs = vec![Vec::new(); count];
-        if truncated {
-            arcs = (0..count).into_par_iter().map(|u| nearest_arcs(network, &terminal, u)).collect();
-            let one_way: Vec<_> =
-                arcs.iter().enumerate().flat_map(|(u, list)| list.iter().map(move |&(v, cost)| (u, v, cost))).collect();
-            one_way.into_iter().for_each(|(u, v, cost)| arcs[v].push((u, cost)));
+        let matrix = if needs_matrix || count <= MATRIX_NODES { cost_matrix(network) } else { Vec::new() };
+        let arcs = if truncated {
+            nearest_arcs(network, &terminal, NEAREST)
+        } else if network.metric.is_some() {
+            matrix.chunks(count.max(1)).map(sorted_row).collect()
         } else {
-            for link in network.links() {
-                arcs[link.u].push((link.v, link.cost));
-                arcs[link.v].push((link.u, link.cost));
-            }
-        }
-        for list in &mut arcs {
-            list.sort_unstable_by_key(by_cost);
-            list.dedup();
-        }
-        let mut matrix = Vec::new();
-        if needs_matrix || count <= MATRIX_NODES {
-            matrix = vec![f64::INFINITY; count * count];
-            for link in network.links() {
-                matrix[link.u * count + link.v] = link.cost;
-                matrix[link.v * count + link.u] = link.cost;
-            }
-        }
+            listed_arcs(network)
+        };
         let node_cost: Vec<f64> =
             network.nodes.iter().map(|node| if node.terminal { 0.0 } else { node.cost }).collect();
         Self {
@@ -79,14 +65,15 @@ impl Candidates {
     /// With a free link between any two of these nodes, so that to a tree they are one.
     pub fn with_merged(mut self, nodes: &[usize]) -> Self {
         let count = self.node_count();
+        self.merged = vec![false; count];
+        nodes.iter().for_each(|&v| self.merged[v] = true);
         for &u in nodes {
-            self.arcs[u].retain(|arc| !nodes.contains(&arc.0));
-            for &v in nodes.iter().filter(|&&v| v != u) {
-                self.arcs[u].insert(0, (v, 0.0));
-                self.matrix.get_mut(u * count + v).into_iter().for_each(|cost| *cost = 0.0);
-            }
+            let others = || nodes.iter().rev().copied().filter(|&v| v != u);
+            let kept = self.arcs[u].iter().copied().filter(|arc| !self.merged[arc.0]);
+            self.arcs[u] = others().map(|v| (v, 0.0)).chain(kept).collect();
+            others().for_each(|v| self.matrix.get_mut(u * count + v).into_iter().for_each(|cost| *cost = 0.0));
         }
-        Self { merged: nodes.to_vec(), ..self }
+        self
     }
 
     #[inline]
@@ -99,8 +86,17 @@ impl Candidates {
     pub fn cost(&self, u: usize, v: usize) -> f64 {
         match self.matrix.get(u * self.node_count() + v) {
             Some(&cost) => cost,
-            None if u != v && self.merged.contains(&u) && self.merged.contains(&v) => 0.0,
-            None => self.network.link(u, v).map_or(f64::INFINITY, |link| link.cost),
+            None => self.cost_without_matrix(u, v),
+        }
+    }
+
+    fn cost_without_matrix(&self, u: usize, v: usize) -> f64 {
+        if !self.merged.is_empty() && u != v && self.merged[u] && self.merged[v] {
+            0.0
+        } else if !self.truncated && self.arcs[u].len() <= SHORT_LIST {
+            self.arcs[u].iter().find(|arc| arc.0 == v).map_or(f64::INFINITY, |arc| arc.1)
+        } else {
+            self.network.link_cost(u, v)
         }
     }
 
@@ -158,14 +154,71 @@ fn by_cost(&(node, cost): &(usize, f64)) -> (u64, usize) {
     (cost.to_bits(), node)
 }
 
-fn nearest_arcs(network: &Network, terminal: &[bool], u: usize) -> Vec<(usize, f64)> {
-    let all = (0..terminal.len()).filter_map(|v| Some((v, network.link(u, v)?.cost)));
-    let (terminals, steiner): (Vec<_>, Vec<_>) = all.partition(|&(v, _)| terminal[v]);
-    let nearest = |mut list: Vec<(usize, f64)>| {
-        if list.len() > NEAREST {
-            list.select_nth_unstable_by_key(NEAREST, by_cost);
+fn cost_matrix(network: &Network) -> Vec<f64> {
+    /// The upper triangle is mirrored in squares of this side, which stay in the cache.
+    const TILE: usize = 32;
+    let count = network.nodes.len();
+    let mut matrix = vec![f64::INFINITY; count * count];
+    (0..count).for_each(|u| network.costs_after(u, &mut matrix[u * count + u + 1..(u + 1) * count]));
+    for first in (0..count).step_by(TILE) {
+        for v in first..count {
+            (first..v.min(first + TILE)).for_each(|u| matrix[v * count + u] = matrix[u * count + v]);
         }
-        list.into_iter().take(NEAREST)
-    };
-    nearest(terminals).chain(nearest(steiner)).collect()
+    }
+    matrix
+}
+
+/// Sorts plain numbers, which is much quicker than sorting pairs: a cost's last bits give way to its node.
+fn sorted_row(row: &[f64]) -> Vec<(usize, f64)> {
+    let node_bits = row.len().next_power_of_two() as u64 - 1;
+    let mut keys: Vec<u64> = row.iter().zip(0..).map(|(cost, v)| cost.to_bits() & !node_bits | v).collect();
+    keys.sort_unstable();
+    let mut arcs: Vec<(usize, f64)> = keys.iter().map(|key| (key & node_bits) as usize).map(|v| (v, row[v])).collect();
+    arcs.retain(|arc| arc.1 != f64::INFINITY);
+    // Only costs that differ in those bits alone are still out of order.
+    arcs.sort_unstable_by_key(by_cost);
+    arcs
+}
+
+fn listed_arcs(network: &Network) -> Vec<Vec<(usize, f64)>> {
+    let mut arcs = vec![Vec::new(); network.nodes.len()];
+    for link in network.listed() {
+        arcs[link.u].push((link.v, link.cost));
+        arcs[link.v].push((link.u, link.cost));
+    }
+    arcs.iter_mut().for_each(|list| list.sort_unstable_by_key(by_cost));
+    arcs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Distance, Link, Metric, Node};
+    use crate::seed::{Draw, Seed};
+
+    #[test]
+    fn costs_and_lists_are_the_networks_with_and_without_a_matrix() {
+        for (count, has_metric) in [(70, true), (MATRIX_NODES + 1, true), (70, false), (MATRIX_NODES + 1, false)] {
+            let mut rng = Seed::new(count as u64).rng();
+            // Costs that differ only in their last bits.
+            let points = (0..count).map(|_| [rng.below(9) as f64 + 1e-14 * rng.unit(), rng.below(9) as f64, 0.0]);
+            let metric = Some(Metric::Points(Distance::Euclidean, points.collect())).filter(|_| has_metric);
+            let listed: Vec<Link> =
+                (0..3 * count).map(|_| Link::new(rng.below(count / 3), rng.below(count), rng.unit())).collect();
+            let network = Network::new((0..count).map(Node::new).collect(), listed, metric);
+            let graph = Candidates::new(&network, false);
+            for u in (0..count).step_by(count / 30) {
+                let cost = |v: usize| match network.listed().iter().find(|link| link.ends() == (u.min(v), u.max(v))) {
+                    Some(link) => link.cost,
+                    None => network.metric.as_ref().filter(|_| u != v).map_or(f64::INFINITY, |own| own.cost(u, v)),
+                };
+                let mut arcs: Vec<(usize, f64)> = (0..count).map(|v| (v, cost(v))).collect();
+                assert!(arcs.iter().all(|&(v, cost)| graph.cost(u, v) == cost && graph.cost(v, u) == cost));
+                arcs.retain(|arc| arc.1.is_finite());
+                arcs.sort_by(|a, b| a.1.total_cmp(&b.1));
+                let shown = if graph.truncated { NEAREST } else { count };
+                assert!(graph.arcs(u).iter().take(shown).eq(arcs.iter().take(shown)), "node {u} of {count}");
+            }
+        }
+    }
 }

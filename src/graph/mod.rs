@@ -11,6 +11,7 @@ mod link_matrix;
 mod marks;
 #[cfg(feature = "highs")]
 mod max_flow;
+mod nearest;
 mod sparse_router;
 mod yen;
 

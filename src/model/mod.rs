@@ -3,6 +3,7 @@
 mod cautions;
 mod design;
 mod instance;
+mod link_index;
 mod metric;
 mod names;
 mod network;

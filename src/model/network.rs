@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::link_index::LinkIndex;
 use super::{Design, LinkDetails, Metric, MetricRates, Names, Waypoint, split_links, whole_link};
 use crate::console::one_line;
 use crate::error::Result;
@@ -137,6 +138,8 @@ pub struct Network {
     namesakes: Vec<usize>,
     /// How many of the nodes, at their end, are waypoints.
     waypoints: usize,
+    #[serde(skip)]
+    index: LinkIndex,
 }
 
 fn pair_count(nodes: usize) -> usize {
@@ -165,6 +168,7 @@ impl Network {
             geographic: false,
             details: LinkDetails::default(),
             waypoints: 0,
+            index: LinkIndex::default(),
         };
         network.list_merged(listed);
         network
@@ -181,14 +185,14 @@ impl Network {
             }
             parallel
         });
-        self.listed = listed;
+        (self.listed, self.index) = (listed, LinkIndex::default());
     }
 
     /// Replaces the listed links, and keeps parallel ones apart. They must be numbered, and ordered by their ends.
     pub(super) fn list_apart(&mut self, mut listed: Vec<Link>) {
         let sites = self.nodes.len();
         split_links(&mut self.nodes, &mut listed);
-        (self.listed, self.waypoints) = (listed, self.nodes.len() - sites);
+        (self.listed, self.waypoints, self.index) = (listed, self.nodes.len() - sites, LinkIndex::default());
     }
 
     /// Without the waypoints.
@@ -197,12 +201,63 @@ impl Network {
         self.nodes.len() - self.waypoints
     }
 
+    /// The listed links to the nodes that follow this one.
+    #[inline]
+    fn listed_after(&self, node: usize) -> &[Link] {
+        if self.listed.is_empty() { &[] } else { &self.listed[self.index.range(&self.listed, node)] }
+    }
+
+    #[inline]
+    fn listed_link(&self, u: usize, v: usize) -> Option<&Link> {
+        let own = self.listed_after(u.min(v));
+        own.binary_search_by_key(&u.max(v), |link| link.v).ok().map(|place| &own[place])
+    }
+
+    /// What the metric asks for a link between two sites, whether or not a listed one overrides it.
+    #[inline]
+    pub(crate) fn metric_cost(&self, u: usize, v: usize) -> f64 {
+        self.metric.as_ref().map_or(f64::INFINITY, |metric| metric.cost(u, v) * self.metric_rates.cost)
+    }
+
+    /// Infinite where there is no link.
+    #[inline]
+    pub(crate) fn link_cost(&self, u: usize, v: usize) -> f64 {
+        match self.listed_link(u, v) {
+            Some(link) => link.cost,
+            None if u == v || u.max(v) >= self.site_count() => f64::INFINITY,
+            None => self.metric_cost(u, v),
+        }
+    }
+
+    /// Fills `row` with the `link_cost` from a node to each that follows it.
+    pub(crate) fn costs_after(&self, u: usize, row: &mut [f64]) {
+        let priced = self.metric.as_ref().map_or(0, |_| self.site_count().saturating_sub(u + 1));
+        if let Some(metric) = self.metric.as_ref().filter(|_| priced > 0) {
+            metric.costs_after(u, &mut row[..priced]);
+        }
+        row[..priced].iter_mut().for_each(|cost| *cost *= self.metric_rates.cost);
+        row[priced..].fill(f64::INFINITY);
+        self.listed_after(u).iter().for_each(|link| row[link.v - u - 1] = link.cost);
+    }
+
+    /// The costs of all links, added in the order of their ends.
+    pub(super) fn total_link_cost(&self) -> f64 {
+        if self.metric.is_none() {
+            return self.listed.iter().map(|link| link.cost).sum();
+        }
+        let mut row = vec![0.0; self.nodes.len()];
+        (0..self.nodes.len()).fold(0.0, |total, u| {
+            self.costs_after(u, &mut row[u + 1..]);
+            row[u + 1..].iter().filter(|cost| !cost.is_infinite()).fold(total, |total, cost| total + cost)
+        })
+    }
+
     #[inline]
     pub fn link(&self, u: usize, v: usize) -> Option<Link> {
-        match self.listed.binary_search_by_key(&pair(u, v), Link::ends) {
-            Ok(index) => Some(self.listed[index]),
-            Err(_) if u == v || u.max(v) >= self.site_count() => None,
-            Err(_) => {
+        match self.listed_link(u, v) {
+            Some(&link) => Some(link),
+            None if u == v || u.max(v) >= self.site_count() => None,
+            None => {
                 let distance = self.metric.as_ref()?.cost(u, v);
                 let (km, reliability) = match self.metric_rates.cuts {
                     Some((scale, rate)) => (scale * distance, rate.reliability(scale * distance)),
@@ -218,6 +273,7 @@ impl Network {
     }
 
     pub fn listed_mut(&mut self) -> &mut [Link] {
+        self.index = LinkIndex::default();
         &mut self.listed
     }
 

@@ -63,7 +63,7 @@ impl Problem {
 
     /// The cost of building everything, against which the paper measures the construction's saving.
     pub fn whole_cost(&self) -> f64 {
-        self.network.links().map(|link| link.cost).chain(self.network.nodes.iter().map(|node| node.cost)).sum()
+        self.network.nodes.iter().fold(self.network.total_link_cost(), |total, node| total + node.cost)
     }
 
     /// Every candidate link, upgraded where that is on offer: no design is more reliable or better connected.
