@@ -16,7 +16,7 @@ from pathlib import Path
 
 from families import cubic, k_tree, network, torus
 from graphillion import GraphSet
-from harness import HOSTILE, PROJECT, authors_instance, data, measure, print_table, scratch, survnet
+from harness import HOSTILE, PROJECT, REFERENCE, authors_instance, data, measure, print_table, scratch, survnet
 
 GRAPHILLION_BYTES = 4 << 30
 GRAPHILLION_SECONDS = 30
@@ -64,11 +64,11 @@ def graphillion(design: Path) -> tuple[float, float] | None:
 
 def compare_with_oracle() -> None:
     errors = []
-    for design in sorted(data("../reference/designs").glob("*.json")):
-        terminals = data(f"../reference/terminals/{design.name.split('.')[0]}.txt")
+    for design in sorted((REFERENCE / "designs").glob("*.json")):
+        terminals = REFERENCE / f"terminals/{design.name.split('.')[0]}.txt"
         instance = data("tsplib/rd400.tsp") if terminals.exists() else instance_of(design)
         own = ["reliability", instance, "--design", design, *HOSTILE, "--method", "exact", "--json"]
-        oracle = [sys.executable, data("../tools/oracle.py"), instance, design, "--node", 0.99, "--link", 0.95]
+        oracle = [sys.executable, PROJECT / "benches/oracle.py", instance, design, "--node", 0.99, "--link", 0.95]
         if terminals.exists():
             own += ["--terminals-file", terminals]
             oracle += ["--terminals", terminals]
@@ -78,7 +78,7 @@ def compare_with_oracle() -> None:
 
 
 def compare_exact() -> None:
-    designs = sorted(path for path in data("../reference/designs").glob("*.json") if instance_of(path).exists())
+    designs = sorted(path for path in (REFERENCE / "designs").glob("*.json") if instance_of(path).exists())
     with_nodes, links_only = ours(designs, 0.99), ours(designs, 1)
     both = [(own, theirs) for own, path in zip(links_only, designs, strict=True) if (theirs := graphillion(path))]
     assert all(math.isclose(own[1], theirs[1], rel_tol=1e-9) for own, theirs in both)

@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 PROJECT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("SURVNET_DATA") or PROJECT / "data").resolve()
+REFERENCE = PROJECT / "reference"
 SURVNET = os.environ.get("SURVNET", str(PROJECT / "target/release/survnet"))
 HOSTILE = ["--node-reliability", "0.99", "--link-reliability", "0.95"]
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
@@ -31,15 +33,26 @@ class Measured:
 
 
 def data(path: str) -> Path:
-    """A path under SURVNET_DATA. The reference values lie beside it, under ../reference."""
-    if "SURVNET_DATA" not in os.environ:
-        sys.exit("set SURVNET_DATA to the folder of public instances; see docs/benchmarks.md")
-    return (Path(os.environ["SURVNET_DATA"]) / path).resolve()
+    """A path in the public data."""
+    if path.startswith("../"):
+        return listed_file(path.removeprefix("../").replace("tools/", "benches/"))
+    if not (DATA / path.partition("/")[0]).exists():
+        sys.exit(f"{path} is not under {DATA}; run `make data`, or set SURVNET_DATA")
+    return DATA / path
+
+
+def listed_file(path: str) -> Path:
+    """A file as the reference tables name it: under `data/` or `reference/`."""
+    return data(path.removeprefix("data/")) if path.startswith("data/") else PROJECT / path
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def reference(name: str) -> dict[str, dict[str, str]]:
-    rows = csv.DictReader(data(f"../reference/{name}").read_text().splitlines())
-    return {row["instance"]: row for row in rows}
+    """A reference table, by instance."""
+    return {row["instance"]: row for row in read_rows(REFERENCE / name)}
 
 
 def authors_instance(name: str) -> Path:

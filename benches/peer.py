@@ -7,7 +7,18 @@ import statistics
 from pathlib import Path
 
 import h5py
-from harness import HOSTILE, authors_instance, data, measure, print_table, reference, run_config, scratch, survnet
+from harness import (
+    HOSTILE,
+    REFERENCE,
+    authors_instance,
+    data,
+    measure,
+    print_table,
+    reference,
+    run_config,
+    scratch,
+    survnet,
+)
 
 SEARCH = "[search]\nalgorithm = 'grasp-vnd'\niterations = {}\n"
 
@@ -24,7 +35,7 @@ def peer_log(peer: Path, instance: Path, iterations: int, replications: int) -> 
 def compare_search(peer: Path | None, folder: Path) -> None:
     published, rows = reference("published-runs.csv"), []
     for name, stated in reference("peer-times.csv").items():
-        terminals = data(f"../reference/terminals/{name}.txt")
+        terminals = REFERENCE / f"terminals/{name}.txt"
         source = f"file = '{authors_instance(name)}'"
         if terminals.exists():
             source = f"file = '{data('tsplib/rd400.tsp')}'\nterminals_file = '{terminals}'"
