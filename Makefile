@@ -41,7 +41,11 @@ lint: setup
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
 	shellcheck --external-sources .ci/run scripts/*.sh jobs/*.sh slurm/*.sh slurm/*.sbatch tests/*.sh
 	ruff check .
-	mypy benches
+	mypy benches scripts
+
+.PHONY: data
+data:
+	python3 scripts/data/get.py
 
 setup:
 	@scripts/setup.sh

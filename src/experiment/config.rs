@@ -19,7 +19,8 @@ use crate::model::{check_amount, check_probability};
 use crate::reliability::{ReliabilityOptions, Scenario};
 
 pub const SENSITIVITY_KEYS: [&str; 4] = ["node_reliability", "link_reliability", RATES[0], RATES[1]];
-const SECTIONS: [&str; 8] = ["name", "output", "seeds", "instances", "problem", "search", "reliability", "sensitivity"];
+const SECTIONS: [&str; 9] =
+    ["name", "output", "data_dir", "seeds", "instances", "problem", "search", "reliability", "sensitivity"];
 
 const RATES: [&str; 2] = ["failures_per_1000km", "repair_hours"];
 
@@ -28,6 +29,8 @@ pub struct Config {
     pub text: String,
     pub name: String,
     pub output: Option<PathBuf>,
+    /// From the config's folder.
+    pub data_dir: Option<PathBuf>,
     pub seeds: Seeds,
     pub blocks: Vec<Block>,
     /// The keys of `[problem]` that an instance overrides.
@@ -91,6 +94,7 @@ impl Config {
             text: text.to_owned(),
             name: default_name.to_owned(),
             output: None,
+            data_dir: None,
             seeds: Seeds::Master(0),
             blocks: Vec::new(),
             overridden: Vec::new(),
@@ -104,6 +108,7 @@ impl Config {
             match section.key.as_str() {
                 "name" => config.name = section.read(from_value)?,
                 "output" => config.output = Some(section.read(from_value)?),
+                "data_dir" => config.data_dir = Some(section.read(from_value)?),
                 "seeds" => config.seeds = read_seeds(&section)?,
                 "instances" => instances = read_instances(&section)?,
                 "problem" => (problem, search_is_first) = (section.axes(&[settings::problem_keys()])?, true),

@@ -15,7 +15,9 @@ pub fn subfolders(folder: &Path) -> Vec<PathBuf> {
 
 /// `folders` are the config's, and then the data folders.
 pub fn looked_in(folders: &[&Path]) -> String {
-    let data: Vec<String> = folders[1..].iter().map(|folder| folder.display().to_string()).collect();
+    let shown =
+        |folder: &&Path| format!("{}{}", folder.display(), if folder.is_dir() { "" } else { " (no such folder)" });
+    let data: Vec<String> = folders[1..].iter().map(shown).collect();
     if data.is_empty() {
         "beside the config, and neither --data-dir nor SURVNET_DATA is set".to_owned()
     } else {

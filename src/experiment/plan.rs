@@ -56,8 +56,10 @@ struct Planner<'a> {
 
 impl Plan {
     pub fn read(path: &Path, data_folders: &[PathBuf], shard: Shard, overrides: &[Override]) -> Result<Self> {
-        let Config { text, name, output, seeds, mut blocks, overridden, reliability, scenarios } =
+        let Config { text, name, output, data_dir, seeds, mut blocks, overridden, reliability, scenarios } =
             Config::read(path, overrides)?;
+        let own_data = data_dir.map(|folder| path.with_file_name("").join(folder));
+        let data_folders = data_folders.iter().chain(&own_data).map(PathBuf::as_path);
         let globs = Globs::pinned_for(path)?;
         let shadowed = overrides.iter().filter(|own| own.problem_key().is_some_and(|key| overridden.contains(&key)));
         let notes = shadowed.map(|own| format!("{own} leaves out the instances that have their own value")).collect();
@@ -95,7 +97,7 @@ impl Plan {
                 notes,
                 surplus: Surplus::Keep,
             },
-            folders: path.parent().into_iter().chain(data_folders.iter().map(PathBuf::as_path)).collect(),
+            folders: path.parent().into_iter().chain(data_folders).collect(),
             instance_numbers: FxHashMap::default(),
             table_numbers: FxHashMap::default(),
             node_rows: 0,

@@ -32,6 +32,10 @@ pub fn config_schema() -> String {
     let sections = json!({
         "name": { "description": "The study's name (default: the config's own)", "type": "string" },
         "output": { "description": "The results file (default: the name with .h5)", "type": "string" },
+        "data_dir": {
+            "description": "The last place to look for inputs, as a path from the config's folder",
+            "type": "string",
+        },
         "seeds": table(keys(seeds)),
         "instances": list(&table(instance_keys().into_iter().chain(problem.clone()).chain(together()).collect())),
         "problem": table(problem.into_iter().chain(together()).collect()),

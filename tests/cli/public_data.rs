@@ -127,11 +127,11 @@ fn exact_unreliability_agrees_with_exhaustive_counts() {
 
 #[test]
 fn the_authors_designs_have_their_published_costs_and_reliabilities() {
-    let Some((reference, instances)) = data("../reference").zip(data("networkdesign/instances")) else { return };
-    for row in table(&reference.join("equal-reliability.csv")) {
+    let Some(instances) = data("networkdesign/instances") else { return };
+    for row in table(&reference("equal-reliability.csv")) {
         let paths = [
             instances.join(format!("{}.xml", row["instance"])),
-            reference.join(format!("designs/{}.published.json", row["instance"])),
+            reference(&format!("designs/{}.published.json", row["instance"])),
         ];
         let answer = Folder::new().survnet(&format!("check --json {HOSTILE}")).args(paths).run().json();
         let [cost, reliability] = ["published_cost", "p_min"].map(|key| row[key].parse::<f64>().unwrap());
@@ -145,8 +145,8 @@ fn the_authors_designs_have_their_published_costs_and_reliabilities() {
 
 #[test]
 fn grasp_vnd_has_the_authors_mean_cost() {
-    let Some(reference) = data("../reference") else { return };
-    let mut rows = table(&reference.join("published-runs.csv"));
+    let Some(instances) = data("networkdesign/instances") else { return };
+    let mut rows = table(&reference("published-runs.csv"));
     rows.retain(|row| {
         ["att48_T", "berlin52_T", "brazil58_T", "kroA100_T20"].iter().any(|start| row["instance"].starts_with(start))
             && !row["instance"].contains('(')
@@ -155,7 +155,7 @@ fn grasp_vnd_has_the_authors_mean_cost() {
     let folder = Folder::with_config(&format!(
         "[[instances]]\nfile = {files:?}\n[search]\nalgorithm = 'grasp-vnd'\niterations = 100"
     ));
-    folder.survnet("run c.toml").env("SURVNET_DATA", data("").unwrap()).run().ok();
+    folder.survnet("run c.toml --data-dir").arg(instances).run().ok();
     for (row, costs) in rows.iter().zip(folder.numbers("c.h5", "designs/cost").chunks(100)) {
         let ratio = costs.iter().sum::<f64>() / 100.0 / row["mean_vnd_cost"].parse::<f64>().unwrap();
         assert!((0.95..1.05).contains(&ratio), "{}: {ratio}", row["instance"]);
@@ -164,15 +164,15 @@ fn grasp_vnd_has_the_authors_mean_cost() {
 
 #[test]
 fn designs_pass_the_independent_oracle() {
-    let Some((oracle, python)) = data("../tools/oracle.py").zip(python_with("json")) else { return };
-    let folder = Folder::new();
+    let Some((instances, python)) = data("networkdesign/instances").zip(python_with("json")) else { return };
+    let (folder, oracle) = (Folder::new(), Path::new(PROJECT).join("benches/oracle.py"));
     for (name, flags) in [
         ("berlin52_T35", "--algorithm grasp-vnd"),
         ("eil51_T50(65-25-10)", "--algorithm grasp-vnd"),
         ("att48_T50", "--algorithm grasp-tree"),
         ("brazil58_T50", "--p-min 0.98 --effort 0.2"),
     ] {
-        let instance = data(&format!("networkdesign/instances/{name}.xml")).unwrap();
+        let instance = instances.join(format!("{name}.xml"));
         let ours = folder
             .survnet(&format!("solve --json --iterations 2 -o d.xml {HOSTILE} {flags}"))
             .arg(&instance)
@@ -189,4 +189,42 @@ fn designs_pass_the_independent_oracle() {
             "{ours} {theirs}"
         );
     }
+}
+
+#[test]
+fn the_scorer_passes_a_true_answer_and_catches_a_false_one() {
+    let Some(python) = python_with("json") else { return };
+    let folder = Folder::new();
+    let score = |binary: &Path| {
+        let arguments = "variants --only ring_10_5 --seconds 30 -- --iterations 1".split(' ');
+        folder.command(python).arg(format!("{PROJECT}/benches/score.py")).args(arguments).env("SURVNET", binary).run()
+    };
+    assert!(score(Path::new(SURVNET)).ok().stdout.ends_with("mean 1.0000, worst 1.0000, 0 invalid of 1\n"));
+    // Python runs `solve` as a script.
+    folder.write("solve", r#"print('{"cost": 1, "links": [[0, 1], [1, 2]]}')"#);
+    assert!(score(Path::new(python)).exits(1, "").stdout.contains("INVALID not one ring"));
+}
+
+#[test]
+fn the_data_is_fetched_from_git_and_converted() {
+    let Some(python) = python_with("json") else { return };
+    Folder::new().command(python).arg(format!("{PROJECT}/tests/cli/get_data.py")).run().exits(0, "\nOK");
+}
+
+#[test]
+fn a_config_names_a_data_folder_which_the_users_own_come_before() {
+    let folder = Folder::new();
+    for (own, nodes) in [("data", 11), ("other", 12)] {
+        std::fs::create_dir_all(folder.path(&format!("{own}/set"))).unwrap();
+        folder.run(&format!("generate --nodes {nodes} --output {own}/set/p.tsp")).ok();
+    }
+    std::fs::create_dir(folder.path("configs")).unwrap();
+    folder.write("configs/c.toml", "data_dir = '../data'\n[[instances]]\nfile = 'p.tsp'");
+    let plan = |flags: &str| folder.survnet(&format!("run configs/c.toml {flags}")).env_remove("SURVNET_DATA").run();
+    assert!(plan("--dry-run").ok().stdout.contains(" 11 "));
+    assert!(plan("--dry-run --data-dir other").ok().stdout.contains(" 12 "));
+    let frozen = plan("--freeze job").ok().stdout;
+    std::fs::remove_dir_all(folder.path("data")).unwrap();
+    plan("--dry-run").exits(2, "nor under configs/../data (no such folder)");
+    assert!(folder.run(&format!("run --dry-run {frozen}")).ok().stdout.contains(" 11 "));
 }

@@ -249,18 +249,32 @@ fn say_skipped(reason: &str) {
     std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
+/// CI sets `SURVNET_NEEDS_TOOLS`, so that there a missing tool or data set fails the test.
 pub fn skip_without(tool: &str) {
     assert!(std::env::var_os("SURVNET_NEEDS_TOOLS").is_none(), "{tool} is missing");
     say_skipped(&format!("it needs {tool}"));
 }
 
-/// A path under `SURVNET_DATA`. The reference values lie beside it, under `../reference`.
+pub fn data_folder() -> PathBuf {
+    let named = std::env::var_os("SURVNET_DATA").filter(|folder| !folder.is_empty());
+    Path::new(PROJECT).join(named.unwrap_or("data".into()))
+}
+
+/// A path in the public data.
 pub fn data(path: &str) -> Option<PathBuf> {
-    let found = std::env::var_os("SURVNET_DATA").and_then(|folder| Path::new(&folder).join(path).canonicalize().ok());
+    if let Some(own) = path.strip_prefix("../") {
+        return Some(Path::new(PROJECT).join(own));
+    }
+    let found = data_folder().join(path).canonicalize().ok();
     if found.is_none() {
-        say_skipped(&format!("it needs {path} under SURVNET_DATA"));
+        skip_without(&format!("{} from `make data`", data_folder().join(path).display()));
     }
     found
+}
+
+/// A path among the project's reference values.
+pub fn reference(path: &str) -> PathBuf {
+    Path::new(PROJECT).join("reference").join(path)
 }
 
 pub fn python_with(modules: &str) -> Option<&'static str> {

@@ -76,21 +76,23 @@ fn geography_survives_our_own_files() {
     folder.run("solve qgis-xy.csv -o plane.geojson").exits(0, "warning: plane.geojson: the coordinates are planar");
 }
 
+/// Our sample has the layouts of the standard's own examples, which are read too where `make data` has got them.
 #[test]
-fn the_examples_of_the_open_fibre_data_standard_load() {
-    let Some(examples) = data("ofds") else { return };
-    let folder = Folder::new();
-    for (first, links) in [
-        ("json/network-package.json", None),
-        ("geojson/spans.geojson", None),
-        ("geojson/nodes.geojson", Some("geojson/spans.geojson")),
-        ("csv/nodes.csv", Some("csv/spans.csv")),
-    ] {
-        let mut command = folder.survnet("solve --terminals Accra,Kumasi --requirement 1 --json");
-        command
-            .arg(examples.join(first))
-            .args(links.map(|links| format!("--links={}", examples.join(links).display())));
-        // The length of the one span's route.
-        assert!((number(&command.run().json()["cost"]) - 244.035).abs() < 1e-3, "{first}");
+fn the_open_fibre_data_standard_loads_in_each_of_its_formats() {
+    // The one span's route runs along a meridian for two degrees.
+    let sample = (std::path::Path::new(PROJECT).join("tests/samples/ofds"), "Bergen,Florø", 222.390);
+    let examples = Some((data_folder().join("ofds"), "Accra,Kumasi", 244.035)).filter(|own| own.0.exists());
+    for (files, terminals, km) in examples.into_iter().chain([sample]) {
+        for (first, links) in [
+            ("json/network-package.json", None),
+            ("geojson/spans.geojson", None),
+            ("geojson/nodes.geojson", Some("geojson/spans.geojson")),
+            ("csv/nodes.csv", Some("csv/spans.csv")),
+        ] {
+            let folder = Folder::new();
+            let mut command = folder.survnet(&format!("solve --terminals {terminals} --requirement 1 --json"));
+            command.arg(files.join(first)).args(links.map(|links| format!("--links={}", files.join(links).display())));
+            assert!((number(&command.run().json()["cost"]) - km).abs() < 1e-3, "{terminals}: {first}");
+        }
     }
 }
