@@ -10,6 +10,10 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 
 fn main() {
     println!("cargo::rerun-if-changed=src");
+    println!("cargo::rustc-check-cfg=cfg(hdf5_has_lock_option)");
+    if std::env::var_os("DEP_HDF5_VERSION_1_12_1").is_some() {
+        println!("cargo::rustc-cfg=hdf5_has_lock_option");
+    }
     let mut files = files_under(Path::new("src"));
     files.sort();
     // FNV-1a, since the standard hasher may differ between compilers.

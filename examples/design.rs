@@ -10,6 +10,7 @@ fn main() -> survnet::Result<()> {
     let solution = problem.solve(&SolveOptions::default())?;
     println!("{:.0} km of links, reliability {:.5}", solution.cost, solution.estimate.reliability);
     assert!(problem.check(&solution.design)?.is_empty());
+    assert_eq!(problem.cost(&solution.design)?, solution.cost);
 
     let graph = problem.graph(&solution.design)?;
     println!("{} sites and {} links", graph.node_count(), graph.edge_count());

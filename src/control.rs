@@ -1,12 +1,14 @@
 //! How a caller stops, times and shares cores with a computation.
 
 mod trace;
+mod watch;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 pub use trace::{Milestone, Trace};
+pub use watch::{Progress, Watch};
 
 #[derive(Debug, Clone, Default)]
 pub struct Control {

@@ -17,6 +17,7 @@ mod experiment;
 mod formats;
 mod generate;
 mod graph;
+mod invocation;
 mod limits;
 mod milp;
 mod model;
@@ -31,11 +32,15 @@ mod solve;
 mod testing;
 mod verify;
 
-pub use api::{Design, Problem, Solution, SolveOptions};
+#[doc(hidden)]
+pub use api::binding;
+pub use api::{Design, Problem, Solution, SolveOptions, Tables};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+pub use control::{Progress, Watch};
 pub use error::{Error, NoDesign, Result};
 pub use formats::{Crs, InputOptions, NodeKey};
 pub use model::{Disjoint, ProblemOptions, Shape};
-pub use reliability::{Estimate, Method, ReliabilityOptions};
+pub use reliability::{Estimate, Method, ReliabilityOptions, Verdict};
 pub use search::Algorithm;
+pub use solve::Assessment;

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::findings::{PathList, target_json, target_text, warn_of};
 use super::shared::{ProblemArguments, estimate_json, estimate_text, extend_json};
 use crate::console::{emit, say};
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::formats::read_design;
 use crate::reliability::ReliabilityOptions;
@@ -42,7 +43,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if design != listed {
         say("note: the design leaves out existing links, which count all the same");
     }
-    let Assessment { verdict, faults, estimate } = assess(&problem, &design, &arguments.reliability, arguments.seed)?;
+    let Assessment { verdict, faults, estimate } =
+        assess(&problem, &design, &arguments.reliability, arguments.seed, &Control::default())?;
     let verdict = verdict.name();
     let cost = problem.cost(&design);
     let paths = PathList::new(&problem, &design, arguments.paths)?;

@@ -21,8 +21,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::reliability::{pair_service, site_service};
 use crate::console::emit;
 use crate::error::Result;
+use crate::invocation;
 use crate::runner::serve_if_asked;
 
 /// Designs the cheapest network that has the required disjoint paths and stays connected with a given probability
@@ -102,6 +104,13 @@ enum Command {
 /// # Safety
 /// It sets an environment variable, so no other thread may be running.
 pub unsafe fn main() -> ExitCode {
+    // SAFETY: by this function's own condition.
+    unsafe { exit_status() }.into()
+}
+
+/// # Safety
+/// As for `main`.
+pub unsafe fn exit_status() -> u8 {
     // SAFETY: by this function's own condition. Ignoring a signal is always safe, and turns a
     // file size limit into a write error that can be reported.
     unsafe {
@@ -109,18 +118,15 @@ pub unsafe fn main() -> ExitCode {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
     serve_if_asked();
-    let command = match Cli::try_parse() {
+    let command = match Cli::try_parse_from(invocation::arguments()) {
         Ok(cli) => {
             crate::formats::force_outputs(cli.force);
             cli.command
         }
-        Err(error) if std::env::args_os().nth(1).is_some_and(|word| word == "run") => run::refuse_usage(&error),
+        Err(error) if invocation::arguments().nth(1).is_some_and(|word| word == "run") => run::refuse_usage(&error),
         Err(error) => error.exit(),
     };
-    match dispatch(command) {
-        Ok(status) => status.into(),
-        Err(error) => shared::report_error(&error).into(),
-    }
+    dispatch(command).unwrap_or_else(|error| shared::report_error(&error))
 }
 
 fn dispatch(command: Command) -> Result<u8> {

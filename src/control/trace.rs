@@ -46,6 +46,10 @@ impl Trace {
         }
     }
 
+    pub(super) fn least_cost(&self) -> Option<f64> {
+        self.milestones().last().map(|last| last.cost)
+    }
+
     /// The way to the search's result. What was cheaper than that did not hold.
     pub fn ending_at(&self, cost: f64) -> Vec<Milestone> {
         self.milestones().retain(|own| own.cost >= cost * (1.0 - ROUNDING));

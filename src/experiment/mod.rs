@@ -31,6 +31,8 @@ pub use manifest::{CaseInfo, Input, Manifest, Seeds, scenario_grid, with_rates};
 pub use overrides::Override;
 pub use plan::Plan;
 pub use schema::config_schema;
-pub use settings::{of as settings_of, search_setting_names, setting_names, show as show_setting};
+pub use settings::{
+    from_value as from_setting, of as settings_of, search_setting_names, setting_names, show as show_setting,
+};
 pub use shard::Shard;
 pub use work::{Case, Work};

@@ -33,7 +33,7 @@ impl<'a> Built<'a> {
         self.upgraded.contains(&link.ends())
     }
 
-    pub(super) fn used_nodes(&self) -> Vec<bool> {
+    pub fn used_nodes(&self) -> Vec<bool> {
         let mut used: Vec<bool> = self.nodes.iter().map(|node| node.terminal).collect();
         self.links.iter().for_each(|link| (used[link.u], used[link.v]) = (true, true));
         used

@@ -21,6 +21,7 @@ mod json_stream;
 mod kml;
 mod layout;
 mod load;
+mod memory;
 mod network_design;
 mod number;
 mod options;
@@ -46,6 +47,7 @@ pub use design_file::{DesignFormat, read_design};
 pub use geometry::line_wkt;
 pub use json::{design_extras, id_json, integer_id, link_json, pairs_json};
 pub use load::{load_problem, pose, read_instance, read_terminals};
+pub use memory::{Memory, Sheet};
 pub use network_design::write_instance as network_design_xml;
 pub use options::{Crs, InputOptions, NodeKey};
 pub use output::{

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::memory::Held;
 use super::number::DecimalMark;
 
 /// Further files of an instance, and how to read them.
@@ -42,6 +43,9 @@ pub struct InputOptions {
     /// The decimal mark of tables whose numbers do not show it
     #[arg(long, value_name = "MARK")]
     pub(crate) decimal_mark: Option<DecimalMark>,
+    #[arg(skip)]
+    #[serde(skip)]
+    pub(crate) memory: Held,
 }
 
 /// What names a node in flags, designs and results.

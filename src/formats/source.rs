@@ -2,9 +2,11 @@
 
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::archive::{Archive, is_archive};
 use super::detect::{Format, UNKNOWN, detect};
+use super::memory::Memory;
 use super::table::roles::{LINKS, SITES};
 use super::table::{Choices, Kind, Table, Tables};
 use super::text::{decode, open, read_bytes};
@@ -19,6 +21,7 @@ use crate::limits;
 pub enum Content {
     Text(Format, String),
     Workbook(Workbook),
+    Memory(Arc<Memory>),
 }
 
 #[derive(Debug)]
@@ -31,6 +34,9 @@ pub struct Source {
 
 impl Source {
     pub fn open(path: &Path, input: &InputOptions) -> Result<Self> {
+        if let Some(memory) = input.memory.at(path) {
+            return Ok(Self { file: path.display().to_string(), content: Content::Memory(memory), notes: Vec::new() });
+        }
         let read = || {
             let large = census::SMALL_BYTES..=limits::FILE_BYTES;
             if std::fs::metadata(path).is_ok_and(|file| file.is_file() && large.contains(&file.len())) {
@@ -51,6 +57,7 @@ impl Source {
     pub fn tables(self, only: Option<&'static Kind>, choices: &Choices) -> Result<Tables> {
         let mut tables = match self.content {
             Content::Workbook(book) => book.tables(choices),
+            Content::Memory(memory) => Ok(memory.tables()),
             Content::Text(Format::Table, text) => match only {
                 None => spreadsheet::read(&Rc::new(text), choices),
                 Some(kind) if kind == LINKS => spreadsheet::read_links(&Rc::new(text), choices),
@@ -80,6 +87,7 @@ impl Source {
     pub fn table(self, kind: &'static Kind, choices: &Choices) -> Result<(Table, Vec<String>)> {
         let found = match self.content {
             Content::Workbook(book) => book.table(kind, choices),
+            Content::Memory(memory) => Ok(memory.table(kind)),
             Content::Text(Format::Table, text) => spreadsheet::read_as(&Rc::new(text), kind, choices).map(Some),
             Content::Text(..) => refuse!("{}: {} must be CSV, or a sheet of a workbook", self.file, kind.name),
         };

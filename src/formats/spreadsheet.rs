@@ -38,13 +38,24 @@ pub fn read(text: &Rc<String>, choices: &Choices) -> Result<Tables> {
         [None, None] => return edge_list::read(text)?.ok_or_else(|| no_header(text, &[SITES, LINKS])),
         [Some(sites), Some(links)] => match shapes(&links, choices) {
             (true, true) => (Some(sites.only_lines(false)), Some(links.only_lines(true))),
-            (_, false) if lists_sites(&sites, &links, choices) => (Some(sites), None),
-            (false, true) if are_placed(&sites, choices) && lists_sites(&sites, &links, choices) => (Some(sites), None),
+            (_, has_lines) if is_of_sites(&sites, &links, has_lines, choices) => (Some(sites), None),
             _ => (None, Some(links)),
         },
         [sites, links] => (sites, links),
     };
     Ok(tables)
+}
+
+/// For a table whose header is known: whether it lists sites, and not links.
+pub fn holds_sites(table: &Table, choices: &Choices) -> bool {
+    let links = table.glance(LINKS, choices);
+    let could_be_links = links.has(FROM) && links.has(TO) || links.has(GEOMETRY);
+    !could_be_links || is_of_sites(table, table, shapes(table, choices).1, choices)
+}
+
+/// For a table that has the columns of both kinds.
+fn is_of_sites(sites: &Table, links: &Table, has_lines: bool, choices: &Choices) -> bool {
+    (!has_lines || are_placed(sites, choices)) && lists_sites(sites, links, choices)
 }
 
 /// Whether the table's WKT has points, and whether it has lines. A fault is left for the real reading to report.

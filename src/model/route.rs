@@ -43,6 +43,8 @@ struct Rare {
     route: Box<[Point]>,
     times: [Option<f64>; 2],
     parallel: Option<u16>,
+    #[serde(skip)]
+    row: Option<u32>,
 }
 
 impl LinkDetail {
@@ -59,6 +61,16 @@ impl LinkDetail {
             (rare.times, rare.parallel) = (times, parallel);
         }
         self
+    }
+
+    /// With its row in a table in memory, from 1.
+    pub fn in_row(mut self, row: usize) -> Self {
+        self.rare.get_or_insert_default().row = Some(row as u32);
+        self
+    }
+
+    pub fn row(&self) -> Option<u32> {
+        self.rare.as_ref()?.row
     }
 
     pub fn times(&self) -> [Option<f64>; 2] {

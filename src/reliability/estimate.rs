@@ -29,6 +29,7 @@ pub struct Estimate {
 
 /// Whether a design meets what is asked of it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// It does: exactly, or by a sampled reliability's 99.9% bound.
     Feasible,
@@ -39,6 +40,7 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// The name in JSON.
     pub fn name(self) -> &'static str {
         ["feasible", "infeasible", "undecided"][self as usize]
     }

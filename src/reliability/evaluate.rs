@@ -122,10 +122,15 @@ pub fn judge_exactly(
 
 /// The reliability of each site or pair that the system's target names, by the problem's node numbers. A site comes
 /// as a pair with itself. Empty under a target for all terminals together.
-pub fn evaluate_each(system: &System, options: &ReliabilityOptions, seed: Seed) -> Result<Vec<(Pair, Estimate)>> {
+pub fn evaluate_each(
+    system: &System,
+    options: &ReliabilityOptions,
+    seed: Seed,
+    control: &Control,
+) -> Result<Vec<(Pair, Estimate)>> {
     let Some(pairs) = &system.each else { return Ok(Vec::new()) };
     let own = Scenario::default();
-    let wanted = Wanted { options, p_min: None, only_weakest: false, seed, control: &Control::default() };
+    let wanted = Wanted { options, p_min: None, only_weakest: false, seed, control };
     let estimates = compound::estimates(system, own, compound::circuit(system, &[own], options).as_ref(), wanted)?;
     Ok(pairs.iter().map(|&pair| system.original_pair(pair)).zip(estimates).collect())
 }

@@ -47,7 +47,8 @@ pub struct Analysis {
 
 pub fn analyse(system: &System, cut_count: usize, options: &ReliabilityOptions, seed: Seed) -> Result<Analysis> {
     if let Some(pairs) = &system.each {
-        let (names, estimates): (Vec<_>, Vec<_>) = evaluate_each(system, options, seed)?.into_iter().unzip();
+        let (names, estimates): (Vec<_>, Vec<_>) =
+            evaluate_each(system, options, seed, &Default::default())?.into_iter().unzip();
         let place = weakest_place(&estimates);
         let own = analyse(&system.narrowed(pairs[place]), cut_count, options, seed)?;
         return Ok(Analysis { weakest: Some(names[place]), ..own });

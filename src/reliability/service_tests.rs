@@ -92,9 +92,11 @@ impl Case {
     fn estimates(&self, options: &ReliabilityOptions, seed: u64) -> Vec<Estimate> {
         match self.service.target {
             Target::All => vec![evaluate_one(&self.system(), options, Seed::new(seed)).unwrap()],
-            _ => {
-                evaluate_each(&self.system(), options, Seed::new(seed)).unwrap().into_iter().map(|own| own.1).collect()
-            }
+            _ => evaluate_each(&self.system(), options, Seed::new(seed), &Default::default())
+                .unwrap()
+                .into_iter()
+                .map(|own| own.1)
+                .collect(),
         }
     }
 }
@@ -124,7 +126,7 @@ fn every_combination_agrees_with_enumeration() {
 fn one_diagram_gives_each_site_and_pair_the_value_that_it_has_alone() {
     for seed in (0..96).filter(|seed| seed / 3 % 4 >= 2) {
         let system = Case::random(seed, 14, 0).system();
-        let together = evaluate_each(&system, &Default::default(), Seed::new(0)).unwrap();
+        let together = evaluate_each(&system, &Default::default(), Seed::new(0), &Default::default()).unwrap();
         for (&pair, (_, own)) in system.each.iter().flatten().zip(together) {
             let alone = evaluate_one(&system.narrowed(pair), &Default::default(), Seed::new(0)).unwrap();
             assert!(is_close(own.unreliability, alone.unreliability), "seed {seed}: {own:?} for {alone:?}");

@@ -8,8 +8,10 @@ use super::store::ColumnReader;
 use crate::error::{Result, refuse, suggestion};
 use crate::formats::{check_place, check_replaces, replace_file, text_cell, write_failure};
 
-/// Each table, with the name of the column that numbers its rows, and the columns that come first.
-const TABLES: [(&str, Option<&str>, &[&str]); 10] = [
+/// A table, with the name of the column that numbers its rows, and the columns that come first.
+type Layout = (&'static str, Option<&'static str>, &'static [&'static str]);
+
+const TABLES: [Layout; 10] = [
     ("cases", Some("case"), &["label", "instance", "algorithm"]),
     ("designs", Some("design"), &["case", "iteration", "construction_cost", "cost", "reliability", "accepted"]),
     ("links", None, &["u", "v"]),
@@ -27,18 +29,21 @@ const TABLES: [(&str, Option<&str>, &[&str]); 10] = [
 ];
 
 /// The columns that differ from run to run. In CSV they follow the other columns of a design.
-const TIMES: &str = "run/designs";
+pub(super) const TIMES: &str = "run/designs";
 
-fn stored_as(table: &str) -> &str {
+pub(super) fn stored_as(table: &str) -> &str {
     if table == "traces" { "run/traces" } else { table }
+}
+
+pub(super) fn stored_tables(file: &ResultsFile) -> impl Iterator<Item = Layout> {
+    let has_routes = super::routes::routes(&file.manifest).next().is_some();
+    let has_traces = file.store.has_column(TIMES, "trace_count");
+    TABLES.into_iter().filter(move |table| (has_routes || table.0 != "routes") && (has_traces || table.0 != "traces"))
 }
 
 /// Writes one table, or all, into a folder. Returns the files.
 pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> Result<Vec<PathBuf>> {
-    let has_routes = super::routes::routes(&file.manifest).next().is_some();
-    let has_traces = file.store.has_column(TIMES, "trace_count");
-    let is_stored = |name: &str| (has_routes || name != "routes") && (has_traces || name != "traces");
-    let tables = || TABLES.into_iter().filter(|table| is_stored(table.0));
+    let tables = || stored_tables(file);
     if let Some(name) = only.filter(|name| tables().all(|table| table.0 != *name)) {
         refuse!("there is no table `{name}`; {}", suggestion(name, tables().map(|table| table.0)));
     }
@@ -61,7 +66,7 @@ pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> R
     chosen().map(export).collect()
 }
 
-fn header(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str]) -> Result<Vec<String>> {
+pub(super) fn header(file: &ResultsFile, group: &str, number: Option<&str>, first: &[&str]) -> Result<Vec<String>> {
     let mut names = file.store.column_names(stored_as(group))?;
     names.sort_by_key(|name| (first.iter().position(|early| early == name).unwrap_or(first.len()), name.clone()));
     match group {
@@ -119,7 +124,7 @@ fn write_table(file: &ResultsFile, group: &str, header: &[String], leading: usiz
 }
 
 /// Of all its designs together.
-fn case_seconds(file: &ResultsFile) -> Result<Vec<f64>> {
+pub(super) fn case_seconds(file: &ResultsFile) -> Result<Vec<f64>> {
     let (mut cases, mut seconds) =
         (file.store.read_column("designs", "case")?, file.store.read_column(TIMES, "seconds")?);
     let mut sums = vec![0.0; file.manifest.cases.len()];

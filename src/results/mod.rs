@@ -1,5 +1,6 @@
 //! The results file and what is derived from it. HDF5 appears in `store` alone.
 
+mod columns;
 mod design_reader;
 mod design_writer;
 mod export;
@@ -13,6 +14,7 @@ pub mod stored;
 mod summary;
 mod writer;
 
+pub use columns::Column;
 pub use export::export_tables;
 pub use reader::ResultsFile;
 pub use record::{BUILD, DesignRecord, Entry, Failure, Outcome, RunInfo, ScenarioSet};

@@ -101,7 +101,10 @@ pub struct RunInfo {
 
 impl RunInfo {
     pub fn now(hosts: String, ranks: usize, threads: usize) -> Self {
-        let command = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect::<Vec<_>>().join(" ");
+        let command = crate::invocation::arguments()
+            .map(|word| word.to_string_lossy().into_owned())
+            .collect::<Vec<_>>()
+            .join(" ");
         Self {
             started: humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string(),
             seconds: 0.0,

@@ -2,25 +2,35 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Design, Problem};
+use crate::model::{Design, Link, Problem};
 use crate::reliability::{Estimate, ReliabilityOptions, System, Verdict, judge};
 use crate::seed::Seed;
-use crate::verify;
+use crate::{limits, verify};
 
-#[derive(Debug)]
+/// The verdict on a given design.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Assessment {
+    /// On its paths and its reliability together.
     pub verdict: Verdict,
     /// What keeps the design from being surely feasible.
     pub faults: Vec<String>,
+    /// Its reliability.
     pub estimate: Estimate,
 }
 
-pub fn assess(problem: &Problem, design: &Design, options: &ReliabilityOptions, seed: u64) -> Result<Assessment> {
+pub fn assess(
+    problem: &Problem,
+    design: &Design,
+    options: &ReliabilityOptions,
+    seed: u64,
+    control: &Control,
+) -> Result<Assessment> {
     options.validate()?;
     let mut faults = verify::faults(problem, design)?;
     let mut verdict = if faults.is_empty() { Verdict::Feasible } else { Verdict::Infeasible };
     let to_decide = problem.p_min.filter(|_| faults.is_empty());
-    let estimate = judge(&System::of(problem, design), options, to_decide, Seed::new(seed), &Control::default())?;
+    let estimate = judge(&System::of(problem, design), options, to_decide, Seed::new(seed), control)?;
     let reliability = estimate.reliability;
     match problem.p_min.map(|p_min| (estimate.verdict(p_min), p_min)) {
         None | Some((Verdict::Feasible, _)) => {}
@@ -40,4 +50,16 @@ pub fn assess(problem: &Problem, design: &Design, options: &ReliabilityOptions, 
         }
     }
     Ok(Assessment { verdict, faults, estimate })
+}
+
+/// What is judged where no design is given.
+pub fn whole_network(problem: &Problem) -> Result<Design> {
+    let network = &problem.network;
+    // Where a network has links of its own, the other pairs are only on offer.
+    if !network.listed().is_empty() {
+        return Ok(Design::new(network.listed().iter().map(Link::ends)));
+    }
+    limits::at_most(network.link_count(), limits::LINKS, "links")
+        .map_err(|error| error.at("without --design every pair is a link"))?;
+    Ok(Design::new(network.links().map(|link| link.ends())))
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::budget::to_bound;
 use super::solver::Iteration;
 use super::{SearchLimits, Solver, is_accepted, threshold_to_decide};
-use crate::control::Control;
+use crate::control::{Control, Trace, Watch};
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
 use crate::model::{Design, Problem};
@@ -48,6 +48,7 @@ struct Race<'a> {
     judged_by: &'a ReliabilityOptions,
     seed: Seed,
     standing: Mutex<Standing>,
+    watch: Option<&'a Watch>,
 }
 
 /// The time limit counts from `started`.
@@ -59,6 +60,19 @@ pub fn best_of(
     seed: Seed,
     started: Instant,
 ) -> Result<Best> {
+    best_of_watched(problem, settings, effort, judged_by, seed, started, None)
+}
+
+/// Once the watch is cancelled, the result means nothing.
+pub fn best_of_watched(
+    problem: Arc<Problem>,
+    settings: &SearchSettings,
+    effort: &SearchLimits,
+    judged_by: &ReliabilityOptions,
+    seed: Seed,
+    started: Instant,
+    watch: Option<&Watch>,
+) -> Result<Best> {
     effort.validate()?;
     judged_by.validate()?;
     Solver::check(&problem, settings)?;
@@ -68,10 +82,14 @@ pub fn best_of(
         judged_by,
         seed,
         standing: Mutex::default(),
+        watch,
     };
     race.solver.reachable.clone()?;
     let problem = race.solver.problem();
-    let control = Control::default()
+    // Under a budget a cheaper design is no better one.
+    let trace = problem.budget.is_none().then(|| Trace::new(problem.terminal_cost(), problem.p_min.is_some()));
+    let control = watch
+        .map_or_else(Control::default, |watch| watch.follow(trace))
         .within(effort.time_limit.map(|limit| limit * (1.0 - CLOSING_SHARE) - started.elapsed().as_secs_f64()));
     let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
     wants_bound.then(|| milp::ensure_boundable(problem)).transpose()?;
@@ -154,6 +172,7 @@ impl Race<'_> {
         (0..lanes).into_par_iter().with_max_len(1).for_each(|_| {
             let mut last_took = 0.0;
             while let Some(number) = Some(next.fetch_add(1, Relaxed))
+                .filter(|_| !control.cancelled())
                 .filter(|&number| number < count && (number == 0 || control.has_time(last_moments.min(last_took))))
             {
                 let started = Instant::now();
@@ -164,6 +183,7 @@ impl Race<'_> {
                         standing.error = Some((number, error));
                     }
                 }
+                self.watch.inspect(|watch| watch.count_iteration());
                 last_took = started.elapsed().as_secs_f64();
             }
             control.running.fetch_sub(1, Relaxed);
@@ -233,7 +253,10 @@ impl Race<'_> {
                     standing.nearest_miss = Some(estimate);
                 }
             }
-            _ if would_lead(&standing, estimate) => standing.best = Some((iteration, number, estimate)),
+            _ if would_lead(&standing, estimate) => {
+                control.confirmed(iteration.cost - self.solver.problem().terminal_cost());
+                standing.best = Some((iteration, number, estimate));
+            }
             _ => {}
         }
         Ok(())

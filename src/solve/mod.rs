@@ -6,8 +6,8 @@ mod budget;
 mod drawing;
 mod solver;
 
-pub use assess::{Assessment, assess};
-pub use best_of::{Best, best_of};
+pub use assess::{Assessment, assess, whole_network};
+pub use best_of::{Best, best_of, best_of_watched};
 pub use budget::to_bound;
 pub use drawing::{design_picture, design_picture_naming, design_text};
 pub use solver::{Iteration, SearchLimits, Solver, is_accepted, relative_gap, threshold_to_decide};

@@ -82,7 +82,7 @@ fn check_agrees_with_brute_force() {
             let design = design.clone().with_upgrades(upgraded);
             let truth = enumerated_acceptable(&problem, &design);
             let Assessment { verdict, faults, estimate } =
-                assess(&problem, &design, &ReliabilityOptions::default(), 0).unwrap();
+                assess(&problem, &design, &ReliabilityOptions::default(), 0, &Default::default()).unwrap();
             assert_eq!(verdict, if truth { Verdict::Feasible } else { Verdict::Infeasible }, "seed {seed}");
             assert_eq!(faults.is_empty(), truth, "seed {seed}: {faults:?}");
             assert!(is_near(estimate.unreliability, enumerated_design_unreliability(&problem, &design)), "seed {seed}");

@@ -35,7 +35,7 @@ impl Each {
         seed: Seed,
     ) -> Result<Self> {
         let system = System::serving(&problem.network.nodes, &problem.built_links(design), service);
-        evaluate_each(&system, options, seed).map(Self)
+        evaluate_each(&system, options, seed, &Default::default()).map(Self)
     }
 
     /// In the order of the file.

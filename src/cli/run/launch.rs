@@ -38,7 +38,11 @@ pub fn join(arguments: &Arguments) -> Result<World> {
 
 /// The other ranks wait for this one, and may have the same fault. So they meet, and the first at fault speaks.
 pub fn refuse_usage(error: &clap::Error) -> ! {
-    let launch = if std::env::args_os().any(|word| word == "--no-mpi") { Launch::default() } else { Launch::detect() };
+    let launch = if crate::invocation::arguments().any(|word| word == "--no-mpi") {
+        Launch::default()
+    } else {
+        Launch::detect()
+    };
     let Ok(mut world) = World::join(&launch, Stop::default()) else { error.exit() };
     if world.agree(Intent::Unusable, |_| 1).ok().flatten().is_none_or(|first| first == world.rank) {
         drop(error.print());
@@ -74,6 +78,8 @@ fn refuse_lone_copies(launch: &Launch) -> Result<()> {
     };
     let remedy = if cfg!(feature = "mpi") {
         "use `srun --mpi=pmix`, or the mpirun of the MPI that survnet was built with"
+    } else if crate::invocation::HOSTED.get().is_some() {
+        "the Python wheel has no MPI, so start one process, or build survnet from its source with `make install`"
     } else {
         "this build has no MPI, so build with the default features"
     };

@@ -210,7 +210,8 @@ impl Reader<'_, '_> {
         let given = Given { cost: cost.is_some(), reliability: reliability.is_some(), length: length.is_some() };
         let km = length.map(|(value, unit)| value * unit).or(measured);
         let parallel = row.count(PARALLEL)?.and_then(|number| u16::try_from(number).ok());
-        self.links.details.push(LinkDetail::new((u, v), row.name(LINK_ID), km, route, given).with(times, parallel));
+        let detail = LinkDetail::new((u, v), row.name(LINK_ID), km, route, given).with(times, parallel);
+        self.links.details.push(if self.rows.table.style.keeps_rows { detail.in_row(row.line()) } else { detail });
         if row.flag(UPGRADED)? == Some(true) {
             self.links.upgraded.push((u, v));
         }

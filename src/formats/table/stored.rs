@@ -9,7 +9,7 @@ use crate::error::{Result, refuse};
 use crate::formats::geometry::Shape;
 use crate::limits;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Stored {
     kind: &'static Kind,
     header: Vec<String>,
@@ -61,6 +61,10 @@ impl Stored {
     /// Gives a column, if there is one, a value for the rows that have none.
     pub fn set_default(&mut self, name: &str, value: &'static str) {
         self.default = self.columns.get(name).map(|&column| (column as usize, value));
+    }
+
+    pub fn kind(&self) -> &'static Kind {
+        self.kind
     }
 
     pub fn row_count(&self) -> usize {

@@ -147,8 +147,8 @@ pub fn sample(
             return quota.estimate(Tally::default());
         }
         let sampler = sampler.unwrap_or_else(|| Sampler::new(system, scenario, quota.method, quota.effort, control));
-        let blocks: Vec<Tally> =
-            (0..quota.blocks()).into_par_iter().map(|block| quota.run(&sampler, block, seed)).collect();
+        let wanted = (0..quota.blocks()).into_par_iter().filter(|&block| block == 0 || !control.cancelled());
+        let blocks: Vec<Tally> = wanted.map(|block| quota.run(&sampler, block, seed)).collect();
         quota.estimate(blocks.into_iter().fold(Tally::default(), Tally::merge))
     };
     scenarios.par_iter().enumerate().map(estimate).collect()

@@ -48,7 +48,7 @@ fn each(plan: &Plan, service: &Service, design: &Design) -> Result<Vec<(Pair, Es
         let replications = Some((SAMPLED_COMPONENTS / system.component_count() as u64).clamp(50_000, 1_000_000));
         options = ReliabilityOptions { method: Method::Crude, replications, ..ReliabilityOptions::default() };
     }
-    evaluate_each(&system, &options, seed)
+    evaluate_each(&system, &options, seed, &Default::default())
 }
 
 impl Weakest {

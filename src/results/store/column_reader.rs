@@ -1,9 +1,9 @@
 //! Streaming the columns of a table.
 
-use hdf5::types::VarLenUnicode;
+use hdf5::types::{IntSize, TypeDescriptor, VarLenUnicode};
 use hdf5::{Dataset, H5Type};
 
-use super::{BUFFER_ROWS, Store};
+use super::{BUFFER_ROWS, Kind, Store};
 use crate::error::Result;
 use crate::results::schema::Table;
 
@@ -66,6 +66,16 @@ pub struct ColumnReader<'a> {
 }
 
 impl ColumnReader<'_> {
+    /// All integers but flags count as `Kind::Large`.
+    pub fn kind(&self) -> Result<Kind> {
+        Ok(match self.store.check(self.dataset.dtype().and_then(|own| own.to_descriptor()))? {
+            _ if self.is_text => Kind::Text,
+            TypeDescriptor::Unsigned(IntSize::U1) => Kind::Flag,
+            TypeDescriptor::Unsigned(_) | TypeDescriptor::Integer(_) => Kind::Large,
+            _ => Kind::Float,
+        })
+    }
+
     fn refill<T: H5Type + Clone + Default>(&mut self) -> Result<std::vec::IntoIter<T>> {
         let rows = self.read..self.len.min(self.read + BUFFER_ROWS);
         if rows.is_empty() {

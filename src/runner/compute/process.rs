@@ -10,8 +10,10 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use super::server::ROLE;
 use super::wire;
+use crate::invocation::HOSTED;
 use crate::runner::protocol::Report;
 use crate::runner::ranks::launcher_variables;
+use crate::runner::stop::STOP_SIGNALS;
 
 pub struct Process {
     child: Child,
@@ -21,14 +23,32 @@ pub struct Process {
     pub reports: Receiver<Report>,
 }
 
+fn this_program() -> std::io::Result<Command> {
+    if let Some([host, arguments @ ..]) = HOSTED.get().map(|hosted| &hosted.program[..]) {
+        let mut command = Command::new(host);
+        // Python takes a while to start, and a signal that is meant for the rank would end it meanwhile.
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            command.args(arguments).pre_exec(|| {
+                STOP_SIGNALS.into_iter().for_each(|signal| _ = libc::signal(signal, libc::SIG_IGN));
+                Ok(())
+            });
+        }
+        return Ok(command);
+    }
+    // Linux's name for this very program holds even after the file is replaced by a new build.
+    let program = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
+    let mut command = Command::new(program);
+    command.arg0("survnet");
+    Ok(command)
+}
+
 impl Process {
     pub fn start(rank: usize, threads: usize) -> std::io::Result<Self> {
         let (writer, far_end) = UnixStream::pair()?;
         let reader = writer.try_clone()?;
-        // Linux's name for this very program holds even after the file is replaced by a new build.
-        let program = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
-        let mut command = Command::new(program);
-        command.arg0("survnet").args([ROLE, &rank.to_string(), &threads.to_string()]).stdin(OwnedFd::from(far_end));
+        let mut command = this_program()?;
+        command.args([ROLE, &rank.to_string(), &threads.to_string()]).stdin(OwnedFd::from(far_end));
         launcher_variables().for_each(|name| _ = command.env_remove(name));
         let ((input, messages), (sender, reports)) = (channel::<Arc<[u8]>>(), channel());
         let process = Self { child: command.spawn()?, input: Some(input), reports };

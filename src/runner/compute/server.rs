@@ -19,7 +19,7 @@ const HEARTBEAT: Duration = Duration::from_secs(1);
 
 /// Returns only if this process is no computing process.
 pub fn serve_if_asked() {
-    let mut words = std::env::args_os().skip(1);
+    let mut words = crate::invocation::arguments().skip(1);
     if words.next().is_none_or(|word| word != ROLE) {
         return;
     }
