@@ -10,6 +10,9 @@ use std::time::{Duration, Instant};
 pub use trace::{Milestone, Trace};
 pub use watch::{Progress, Watch};
 
+/// An overrun of this many seconds matters to no time limit.
+pub const MOMENT: f64 = 0.05;
+
 #[derive(Debug, Clone, Default)]
 pub struct Control {
     /// Once set, the result is no longer wanted.
@@ -18,6 +21,8 @@ pub struct Control {
     pub deadline: Option<Instant>,
     /// How many tasks share the thread pool right now.
     pub running: Arc<AtomicUsize>,
+    /// The seconds past the deadline for which work may go on, if a result would be lost without it.
+    grace: f64,
     clock_decided: Arc<AtomicBool>,
     trace: Option<Arc<Trace>>,
 }
@@ -74,6 +79,18 @@ impl Control {
     pub fn within(&self, seconds: Option<f64>) -> Self {
         let end = seconds.and_then(|s| Instant::now().checked_add(Duration::try_from_secs_f64(s.max(0.0)).ok()?));
         Self { deadline: self.deadline.into_iter().chain(end).min(), ..self.clone() }
+    }
+
+    /// The same control, with these seconds of `overtime`.
+    pub fn with_grace(&self, seconds: f64) -> Self {
+        Self { grace: seconds, ..self.clone() }
+    }
+
+    /// The control for work without which a result would be lost. It ends after the grace, and no sooner than
+    /// a moment from now, so that small jobs never notice the clock.
+    pub fn overtime(&self) -> Self {
+        let (grace, soonest) = (Duration::from_secs_f64(self.grace), Instant::now() + Duration::from_secs_f64(MOMENT));
+        Self { deadline: self.deadline.map(|end| (end + grace).max(soonest)), grace: 0.0, ..self.clone() }
     }
 
     /// The same control, with only a share of the time that is left.

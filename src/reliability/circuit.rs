@@ -1,6 +1,7 @@
 //! The exact evaluation of one design, for all its terminals together or for each of its pairs.
 
 use super::chance::Chance;
+use super::exact::Limit;
 use super::pairs::Pairs;
 use super::{Exact, Scenario, System};
 
@@ -10,11 +11,11 @@ pub enum Circuit {
 }
 
 impl Circuit {
-    /// `None` if that takes more than `budget` bytes. It is valid for the given scenarios.
-    pub fn build(system: &System, scenarios: &[Scenario], budget: usize) -> Option<Self> {
+    /// `None` if that does not fit the limit. It is valid for the given scenarios.
+    pub fn build(system: &System, scenarios: &[Scenario], limit: Limit) -> Option<Self> {
         match &system.each {
-            None => Exact::build(system, scenarios, budget).map(Self::Whole),
-            Some(pairs) => Pairs::build(system, pairs, scenarios, budget).map(Self::Each),
+            None => Exact::within(system, scenarios, limit).map(Self::Whole),
+            Some(pairs) => Pairs::build(system, pairs, scenarios, limit).map(Self::Each),
         }
     }
 

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::circuit::Circuit;
-use super::evaluate::{judge, too_wide};
+use super::evaluate::{judge, no_exact_value};
 use super::risks::{Wanted, count_crudely, sample_wide, sum_over_states};
 use super::{Confidence, Estimate, Exact, Method, ReliabilityOptions, Scenario, System};
+use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::model::Pair;
 
@@ -13,8 +14,13 @@ use crate::model::Pair;
 const PILOT: (u64, f64) = (65_536, 20.0);
 
 /// The exact evaluation, where the options ask for one and the network is narrow enough.
-pub fn circuit(system: &System, scenarios: &[Scenario], options: &ReliabilityOptions) -> Option<Circuit> {
-    options.tries_exact().then(|| Circuit::build(system, scenarios, options.budget_bytes())).flatten()
+pub fn circuit(
+    system: &System,
+    scenarios: &[Scenario],
+    options: &ReliabilityOptions,
+    control: &Control,
+) -> Option<Circuit> {
+    options.tries_exact().then(|| Circuit::build(system, scenarios, options.exact_limit(control))).flatten()
 }
 
 /// One for each of the system's pairs, or else one for all its terminals.
@@ -30,7 +36,7 @@ pub fn estimates(
             refuse!("rvr does not take shared risks; use method auto, rvr-rare or crude")
         }
         (_, Some(pairs), _) => of_wide_pairs(&system.in_scenario(scenario), pairs, wanted),
-        (_, None, Method::Exact) => Err(too_wide(wanted.options)),
+        (_, None, Method::Exact) => Err(no_exact_value(wanted.options, wanted.control)),
         (_, None, _) => Ok(vec![sample_wide(system, scenario, wanted)]),
     }
 }
@@ -38,8 +44,9 @@ pub fn estimates(
 /// Those that fail often share one crude run. Each of the others gets the method that suits it.
 fn of_wide_pairs(system: &System, pairs: &[Pair], wanted: Wanted) -> Result<Vec<Estimate>> {
     let mut options = *wanted.options;
-    let has_tree =
-        || Exact::build(&system.narrowed(pairs[0]), &[Scenario::default()], options.budget_bytes()).is_some();
+    let overtime = wanted.control.overtime();
+    let limit = options.exact_limit(&overtime);
+    let has_tree = || Exact::within(&system.narrowed(pairs[0]), &[Scenario::default()], limit).is_some();
     let mut is_common = vec![options.method == Method::Crude; pairs.len()];
     if options.method == Method::Auto && !has_tree() {
         options.memory_budget = Some(0);
@@ -51,12 +58,15 @@ fn of_wide_pairs(system: &System, pairs: &[Pair], wanted: Wanted) -> Result<Vec<
             is_common.fill(true);
         }
     }
-    let shared = if is_common.contains(&true) { count_crudely(system, pairs, wanted) } else { Vec::new() };
-    let own = |(index, &pair): (usize, &Pair)| match is_common[index] {
-        true => Ok(shared[index]),
-        false => judge(&system.narrowed(pair), &options, wanted.p_min, wanted.seed, wanted.control),
+    // Those for which no time is left join the crude run.
+    let heeds_clock = options.method == Method::Auto && !options.fixes_count();
+    let own = |(&pair, &is_common): (&Pair, &bool)| {
+        let judged = || judge(&system.narrowed(pair), &options, wanted.p_min, wanted.seed, wanted.control);
+        (!(is_common || heeds_clock && overtime.should_stop())).then(judged).transpose()
     };
-    pairs.par_iter().enumerate().map(own).collect()
+    let own: Vec<Option<Estimate>> = pairs.par_iter().zip(&is_common).map(own).collect::<Result<_>>()?;
+    let shared = if own.contains(&None) { count_crudely(system, pairs, wanted) } else { Vec::new() };
+    Ok(own.into_iter().enumerate().map(|(index, own)| own.unwrap_or_else(|| shared[index])).collect())
 }
 
 /// The place of the highest unreliability.

@@ -1,4 +1,19 @@
 //! The choice between the exact methods and sampling.
+//!
+//! # For a search
+//!
+//! - Try `judge_exactly` with a small `memory_budget`, and stop trying once it has failed. A megabyte takes about
+//!   20 ms to build, so past a few of them `judge_roughly` is quicker.
+//! - `judge_roughly` samples to a given relative error. On a sparse design it takes about `sampling_seconds` for any
+//!   error from 0.2% up, so ask for 0.002. Accept a design if `Estimate::with_margin` reaches the threshold.
+//! - `best_of` keeps `sampling_seconds` of the time limit for the final evaluation, so a search may use all of its
+//!   own deadline. That evaluation draws a fresh sample, since the search picked its design for a good one. But an
+//!   exact value has no margin, and so must not be lost: hand it on in `Found::judged`.
+//!
+//! # Under a deadline
+//!
+//! The exact methods give way to sampling. Unless the user fixed it, the count is cut beforehand to what the
+//! time allows, so the bounds hold as ever. Only an exact value or a verdict may use the control's overtime.
 
 use rayon::prelude::*;
 
@@ -6,9 +21,12 @@ use super::risks::{Wanted, sum_over_states};
 use super::sampling::sample;
 use super::{Estimate, Exact, Method, ReliabilityOptions, SamplingPlan, Scenario, System, Threshold, compound};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, NoDesign, Result};
 use crate::model::Pair;
 use crate::seed::Seed;
+
+/// The share of the time left that the exact methods may take, where sampling can stand in for them.
+const EXACT_SHARE: f64 = 0.7;
 
 pub enum Prepared {
     /// No blocks of replications are left to draw.
@@ -16,7 +34,11 @@ pub enum Prepared {
     Sampled(SamplingPlan),
 }
 
-pub(super) fn too_wide(options: &ReliabilityOptions) -> Error {
+pub(super) fn no_exact_value(options: &ReliabilityOptions, control: &Control) -> Error {
+    if control.should_stop() {
+        return NoDesign::OutOfTime
+            .because("the exact reliability of the design was not finished; method auto samples it");
+    }
     Error::Failed(format!(
         "the network is too wide for the exact method within {} MB; use method auto, rvr-rare or crude, or raise memory_budget",
         options.budget_bytes() >> 20
@@ -32,8 +54,9 @@ fn at_once(
     seed: Seed,
     control: &Control,
 ) -> Result<Option<Vec<Estimate>>> {
+    let for_exact = control.overtime().share(if options.method == Method::Exact { 1.0 } else { EXACT_SHARE });
     if !system.is_plain() {
-        let circuit = compound::circuit(system, scenarios, options);
+        let circuit = compound::circuit(system, scenarios, options, &for_exact);
         let estimate = |(index, &scenario): (usize, &Scenario)| {
             let p_min = threshold.and_then(|threshold| threshold.in_scenario(index));
             let wanted = Wanted { options, p_min, only_weakest: true, seed, control };
@@ -46,9 +69,10 @@ fn at_once(
         };
         return scenarios.par_iter().enumerate().map(estimate).collect::<Result<_>>().map(Some);
     }
-    let exact = options.tries_exact().then(|| Exact::build(system, scenarios, options.budget_bytes())).flatten();
+    let exact =
+        options.tries_exact().then(|| Exact::within(system, scenarios, options.exact_limit(&for_exact))).flatten();
     if exact.is_none() && options.method == Method::Exact {
-        return Err(too_wide(options));
+        return Err(no_exact_value(options, &for_exact));
     }
     Ok(exact.map(|exact| exact.estimates(system, scenarios)))
 }
@@ -101,7 +125,7 @@ pub fn evaluate_one(system: &System, options: &ReliabilityOptions, seed: Seed) -
 }
 
 /// For a search: the reliability by the exact methods whatever `options.method` is, and the steps that it took.
-/// `None` if the network is too wide. Under many risks it is bounds, within `options.target_error` if that is set.
+/// `None` if the network is too wide, or the control stops it. Under many risks it is bounds, within `options.target_error` if that is set.
 pub fn judge_exactly(
     system: &System,
     options: &ReliabilityOptions,
@@ -110,14 +134,26 @@ pub fn judge_exactly(
 ) -> Option<(Estimate, usize)> {
     let own = Scenario::default();
     if system.is_plain() {
-        let exact = Exact::build(system, &[own], options.budget_bytes())?;
+        let exact = Exact::within(system, &[own], options.exact_limit(control))?;
         return Some((exact.estimates(system, &[own])[0], exact.transitions()));
     }
     let options = &ReliabilityOptions { method: Method::Auto, ..*options };
-    let (circuit, seed) = (compound::circuit(system, &[own], options)?, Seed::new(0));
+    let (circuit, seed) = (compound::circuit(system, &[own], options, control)?, Seed::new(0));
     let wanted = Wanted { options, p_min, only_weakest: true, seed, control };
     let (estimates, listed) = sum_over_states(system, own, &circuit, wanted);
     Some((compound::weakest(system, own, &estimates, wanted).ok()?, circuit.steps() * listed.div_ceil(8)))
+}
+
+/// For a search: a sample whose standard error is about this share of the unreliability, by the quickest sampler.
+#[allow(dead_code)]
+pub fn judge_roughly(system: &System, error: f64, seed: Seed, control: &Control) -> Result<Estimate> {
+    let options = ReliabilityOptions { memory_budget: Some(0), target_error: Some(error), ..Default::default() };
+    judge(system, &options, None, seed, control)
+}
+
+/// About how long a sparse design with so many nodes and links takes to be sampled well enough for a verdict.
+pub fn sampling_seconds(components: usize) -> f64 {
+    8e-6 * components as f64
 }
 
 /// The reliability of each site or pair that the system's target names, by the problem's node numbers. A site comes
@@ -131,6 +167,7 @@ pub fn evaluate_each(
     let Some(pairs) = &system.each else { return Ok(Vec::new()) };
     let own = Scenario::default();
     let wanted = Wanted { options, p_min: None, only_weakest: false, seed, control };
-    let estimates = compound::estimates(system, own, compound::circuit(system, &[own], options).as_ref(), wanted)?;
+    let estimates =
+        compound::estimates(system, own, compound::circuit(system, &[own], options, control).as_ref(), wanted)?;
     Ok(pairs.iter().map(|&pair| system.original_pair(pair)).zip(estimates).collect())
 }

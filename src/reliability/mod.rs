@@ -2,6 +2,8 @@
 
 mod chance;
 mod circuit;
+#[cfg(test)]
+mod clock_tests;
 mod compound;
 mod confidence;
 mod cuts;
@@ -25,7 +27,10 @@ mod tests;
 
 pub use confidence::Confidence;
 pub use estimate::{Estimate, Verdict};
-pub use evaluate::{Prepared, evaluate, evaluate_each, evaluate_one, judge, judge_exactly, prepare};
+#[allow(unused_imports)]
+pub use evaluate::{
+    Prepared, evaluate, evaluate_each, evaluate_one, judge, judge_exactly, judge_roughly, prepare, sampling_seconds,
+};
 pub use exact::Exact;
 pub use importance::{Analysis, Basis, analyse, link_importance};
 pub use options::{Method, ReliabilityOptions};

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::exact::Limit;
+use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::limits;
 
@@ -69,6 +71,15 @@ impl ReliabilityOptions {
 
     pub(crate) fn budget_bytes(&self) -> usize {
         (self.memory_budget.unwrap_or(128) as usize) << 20
+    }
+
+    pub(super) fn exact_limit<'a>(&self, control: &'a Control) -> Limit<'a> {
+        Limit { bytes: self.budget_bytes(), control, trusts_forecasts: self.method != Method::Exact }
+    }
+
+    /// Whether the user asks for a number of replications, which no clock then cuts.
+    pub(super) fn fixes_count(&self) -> bool {
+        self.replications.is_some() && self.target_error.is_none()
     }
 
     pub(crate) fn tries_exact(&self) -> bool {

@@ -77,6 +77,7 @@ impl<const BY_BENDERS: bool> Search for Exact<BY_BENDERS> {
                     moves: Vec::new(),
                     lower_bound: Some(proof.bound.min(problem.cost(&design))),
                     optimal: proof.complete,
+                    judged: None,
                     design,
                 })
             }

@@ -9,7 +9,7 @@ use super::moves::{Move, MoveRecord, Transitions};
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::{Design, Problem};
-use crate::reliability::ReliabilityOptions;
+use crate::reliability::{Estimate, ReliabilityOptions};
 use crate::seed::Seed;
 
 /// An algorithm, prepared for one problem. It owns what its iterations share, and these may run at the same time.
@@ -69,12 +69,14 @@ pub struct Found {
     pub moves: Vec<MoveRecord>,
     pub lower_bound: Option<f64>,
     pub optimal: bool,
+    /// A design with what `judge_exactly` gave for it. If it is the result, that need not be worked out again.
+    pub judged: Option<(Design, Estimate)>,
 }
 
 impl Found {
     /// `construction_cost` is that of the first design's links and Steiner nodes.
     pub fn new(problem: &Problem, design: Design, construction_cost: f64) -> Self {
         let construction_cost = construction_cost + problem.terminal_cost();
-        Self { design, construction_cost, moves: Vec::new(), lower_bound: None, optimal: false }
+        Self { design, construction_cost, moves: Vec::new(), lower_bound: None, optimal: false, judged: None }
     }
 }

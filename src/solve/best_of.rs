@@ -13,14 +13,16 @@ use crate::control::{Control, Trace, Watch};
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
 use crate::model::{Design, Problem};
-use crate::reliability::{Estimate, Method, ReliabilityOptions, System, Verdict, judge};
+use crate::reliability::{Estimate, Method, ReliabilityOptions, System, Verdict, judge, sampling_seconds};
 use crate::search::{Algorithm, MoveRecord, SearchSettings};
 use crate::seed::Seed;
 
 /// The share of a time limit that a lower bound may take.
 const BOUND_SHARE: f64 = 0.5;
-/// The share of a time limit that is kept for the final check and the output.
-const CLOSING_SHARE: f64 = 0.01;
+/// The least and the most of a time limit that is kept for the final evaluation and the output.
+const CLOSING_SHARES: [f64; 2] = [0.01, 0.25];
+/// A design is not given up for want of its verdict until the limit is overrun by these seconds, and by this share.
+const GRACE: (f64, f64) = (0.2, 0.04);
 
 #[derive(Debug, Clone)]
 pub struct Best {
@@ -47,6 +49,8 @@ struct Race<'a> {
     settings: &'a SearchSettings,
     judged_by: &'a ReliabilityOptions,
     seed: Seed,
+    /// Ends with the time limit, after the search's own deadline.
+    closing: Control,
     standing: Mutex<Standing>,
     watch: Option<&'a Watch>,
 }
@@ -75,22 +79,25 @@ pub fn best_of_watched(
 ) -> Result<Best> {
     effort.validate()?;
     judged_by.validate()?;
+    let after = |seconds: f64| seconds - started.elapsed().as_secs_f64();
+    let grace = effort.time_limit.map_or(0.0, |limit| GRACE.0.max(GRACE.1 * limit));
+    // Under a budget a cheaper design is no better one.
+    let paid = || problem.with_sunk_costs().map_or(problem.terminal_cost(), |moved| moved.terminal_cost());
+    let trace = || problem.budget.is_none().then(|| Trace::new(paid(), problem.p_min.is_some()));
+    let timed = watch.map_or_else(Control::default, |watch| watch.follow(trace())).within(effort.time_limit.map(after));
+    let control = timed.within(effort.time_limit.map(|limit| after(limit - closing_seconds(&problem, limit))));
     Solver::check(&problem, settings)?;
     let race = Race {
         solver: Solver::new(problem, settings, judged_by),
         settings,
         judged_by,
         seed,
+        closing: timed.with_grace(grace),
         standing: Mutex::default(),
         watch,
     };
     race.solver.reachable.clone()?;
     let problem = race.solver.problem();
-    // Under a budget a cheaper design is no better one.
-    let trace = problem.budget.is_none().then(|| Trace::new(problem.terminal_cost(), problem.p_min.is_some()));
-    let control = watch
-        .map_or_else(Control::default, |watch| watch.follow(trace))
-        .within(effort.time_limit.map(|limit| limit * (1.0 - CLOSING_SHARE) - started.elapsed().as_secs_f64()));
     let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
     wants_bound.then(|| milp::ensure_boundable(problem)).transpose()?;
     // A bound that searches is best run on the heuristic's design, and with the time that this leaves.
@@ -122,7 +129,7 @@ pub fn best_of_watched(
             return Err(kind.because(why_none_passed(nearest_miss, problem.p_min.unwrap_or(0.0), settings.algorithm)));
         }
     };
-    let estimate = estimate.map_or_else(|| race.judge(&iteration, number, &control), Ok)?;
+    let estimate = estimate.map_or_else(|| race.judge(&iteration, number), Ok)?;
     if let Some(bound) = bound {
         // The paper's rule may accept a design that misses the threshold, which the bound does not cover.
         let is_feasible = problem.p_min.is_none_or(|p_min| estimate.surely_reaches(p_min));
@@ -141,6 +148,13 @@ pub fn best_of_watched(
         iterations: standing.moves.len(),
         stopped_by_clock: fill_time || control.clock_decided() || bound_control.clock_decided(),
     })
+}
+
+/// From the size of a sparse design, which has about two and a half nodes and links for each terminal.
+fn closing_seconds(problem: &Problem, limit: f64) -> f64 {
+    let existing = problem.network.listed().iter().filter(|link| link.existing).count();
+    let components = (5 * problem.network.terminals().len() / 2).max(2 * existing);
+    sampling_seconds(components).clamp(CLOSING_SHARES[0] * limit, CLOSING_SHARES[1] * limit)
 }
 
 fn why_none_passed(nearest_miss: Option<Estimate>, p_min: f64, algorithm: Algorithm) -> String {
@@ -190,8 +204,10 @@ impl Race<'_> {
         });
     }
 
-    /// Past the deadline, sampling no longer goes on for the sake of a verdict.
-    fn judge(&self, iteration: &Iteration, number: usize, control: &Control) -> Result<Estimate> {
+    fn judge(&self, iteration: &Iteration, number: usize) -> Result<Estimate> {
+        if let Some(exact) = iteration.exact.filter(|_| self.judged_by.tries_exact()) {
+            return Ok(exact);
+        }
         let problem = self.solver.problem();
         let p_min = threshold_to_decide(problem.p_min, self.settings.algorithm, self.judged_by.method);
         let seed = self.seed.derive("reliability", number as u64);
@@ -203,7 +219,7 @@ impl Race<'_> {
             &ReliabilityOptions { method, ..*self.judged_by },
             p_min,
             seed,
-            control,
+            &self.closing,
         )
     }
 
@@ -222,8 +238,9 @@ impl Race<'_> {
             let cost = problem.cost(&design);
             let (construction_cost, moves) =
                 best.map_or((cost, Vec::new()), |own| (own.0.construction_cost, own.0.moves));
-            let found = Iteration { design, cost, construction_cost, moves, lower_bound: None, optimal: false };
-            self.enter(found, usize::MAX, control)?;
+            let found =
+                Iteration { design, cost, construction_cost, moves, lower_bound: None, optimal: false, exact: None };
+            self.enter(found, usize::MAX)?;
         }
         Ok(proof.bound)
     }
@@ -231,10 +248,10 @@ impl Race<'_> {
     fn run_one(&self, number: usize, fill_time: bool, control: &Control) -> Result<()> {
         let iteration = self.solver.iterate(self.seed.derive("search", number as u64), control, fill_time)?;
         self.standing().moves.push((number, iteration.moves.clone()));
-        self.enter(iteration, number, control)
+        self.enter(iteration, number)
     }
 
-    fn enter(&self, iteration: Iteration, number: usize, control: &Control) -> Result<()> {
+    fn enter(&self, iteration: Iteration, number: usize) -> Result<()> {
         let (p_min, has_budget) = (self.solver.problem().p_min, self.solver.problem().budget.is_some());
         let would_lead = |standing: &Standing, estimate: Option<Estimate>| {
             let risk = |estimate: Option<Estimate>| estimate.filter(|_| has_budget).map(|own| own.unreliability);
@@ -242,7 +259,7 @@ impl Race<'_> {
             standing.best.as_ref().is_none_or(|best| own < (risk(best.2), best.0.cost, best.1))
         };
         let needs_estimate = has_budget || p_min.is_some() && would_lead(&self.standing(), None);
-        let estimate = needs_estimate.then(|| self.judge(&iteration, number, control)).transpose()?;
+        let estimate = needs_estimate.then(|| self.judge(&iteration, number)).transpose()?;
         let mut standing = self.standing();
         match estimate {
             Some(estimate) if !is_accepted(&estimate, p_min, self.settings.algorithm) => {
@@ -254,7 +271,7 @@ impl Race<'_> {
                 }
             }
             _ if would_lead(&standing, estimate) => {
-                control.confirmed(iteration.cost - self.solver.problem().terminal_cost());
+                self.closing.confirmed(iteration.cost - self.solver.problem().terminal_cost());
                 standing.best = Some((iteration, number, estimate));
             }
             _ => {}

@@ -54,6 +54,8 @@ pub struct Iteration {
     pub moves: Vec<MoveRecord>,
     pub lower_bound: Option<f64>,
     pub optimal: bool,
+    /// Its exact reliability, if the search has worked that out.
+    pub exact: Option<Estimate>,
 }
 
 #[derive(Debug)]
@@ -97,14 +99,23 @@ impl Solver {
             Some(budgeted) => budgeted.iterate(seed, control, fill_time),
             None => self.search.iterate(seed, control, fill_time),
         };
-        let Found { design, construction_cost, moves, lower_bound, optimal } =
+        let Found { design, construction_cost, moves, lower_bound, optimal, judged } =
             found.map_err(|error| if control.clock_decided() { error.cut_short() } else { error })?;
         let design = self.problem.with_existing_links(design);
         if let Some(fault) = verify::faults(&self.problem, &design)?.first() {
             let name = self.algorithm.name();
             return Err(Error::Failed(format!("a bug in {name}: the checker rejects its design, as {fault}")));
         }
-        Ok(Iteration { cost: self.problem.cost(&design), design, construction_cost, moves, lower_bound, optimal })
+        let exact = judged.filter(|own| own.0 == design && own.1.method == Method::Exact).map(|own| own.1);
+        Ok(Iteration {
+            cost: self.problem.cost(&design),
+            design,
+            construction_cost,
+            moves,
+            lower_bound,
+            optimal,
+            exact,
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::frontier::Diagram;
 use super::frontier_order::{narrow_order, predicted_transitions};
+use super::limit::{Limit, SMALL_BYTES};
 use super::tree::Tree;
 use super::tree_order::Elimination;
 use crate::reliability::chance::Chance;
@@ -28,17 +29,22 @@ enum Plan {
 }
 
 impl Circuit {
-    /// `None` if neither method fits `budget` bytes. Without `nodes_fail`, only links branch.
-    pub fn cheaper(kernel: &Kernel, nodes_fail: bool, budget: usize) -> Option<Self> {
-        if budget == 0 {
+    /// `None` if neither method fits the limit. Without `nodes_fail`, only links branch.
+    pub fn cheaper(kernel: &Kernel, nodes_fail: bool, limit: Limit) -> Option<Self> {
+        if limit.bytes == 0 {
             return None;
         }
-        let hopeless = OVERESTIMATE * budget as f64 / 8.0;
+        let hopeless = OVERESTIMATE * limit.bytes as f64 / 8.0;
         let frontier = |worth: f64| {
-            let order = narrow_order(kernel, worth)?;
+            // A search that costs several times the largest diagram cannot pay.
+            let worth =
+                if limit.trusts_forecasts { worth.min((limit.bytes.max(SMALL_BYTES) / 2) as f64) } else { worth };
+            let order = narrow_order(kernel, worth, limit.control)?;
             Some((predicted_transitions(kernel, &order, nodes_fail), Plan::Frontier(order)))
         };
-        let tree = || Elimination::plan(kernel, nodes_fail).map(|plan| (plan.predicted_terms, Plan::Tree(plan)));
+        let tree = || {
+            Elimination::plan(kernel, nodes_fail, limit.control).map(|plan| (plan.predicted_terms, Plan::Tree(plan)))
+        };
         let mut plans = Vec::new();
         if kernel.len() <= SMALL_KERNEL {
             plans.extend(frontier(f64::INFINITY));
@@ -51,19 +57,20 @@ impl Circuit {
         }
         plans.sort_by(|a, b| a.0.total_cmp(&b.0));
         plans.into_iter().filter(|plan| plan.0 <= hopeless).find_map(|(_, plan)| match plan {
-            Plan::Frontier(order) => Diagram::build(kernel, &order, nodes_fail, budget).map(Self::Frontier),
-            Plan::Tree(plan) => Tree::build(&plan, budget).map(Self::Tree),
+            Plan::Frontier(order) => Diagram::build(kernel, &order, nodes_fail, limit).map(Self::Frontier),
+            Plan::Tree(plan) => Tree::build(&plan, limit).map(Self::Tree),
         })
     }
 
     #[cfg(test)]
-    pub fn by_frontier(kernel: &Kernel, nodes_fail: bool, budget: usize) -> Option<Self> {
-        Diagram::build(kernel, &narrow_order(kernel, f64::INFINITY)?, nodes_fail, budget).map(Self::Frontier)
+    pub fn by_frontier(kernel: &Kernel, nodes_fail: bool, limit: Limit) -> Option<Self> {
+        Diagram::build(kernel, &narrow_order(kernel, f64::INFINITY, limit.control)?, nodes_fail, limit)
+            .map(Self::Frontier)
     }
 
     #[cfg(test)]
-    pub fn by_tree(kernel: &Kernel, nodes_fail: bool, budget: usize) -> Option<Self> {
-        Tree::build(&Elimination::plan(kernel, nodes_fail)?, budget).map(Self::Tree)
+    pub fn by_tree(kernel: &Kernel, nodes_fail: bool, limit: Limit) -> Option<Self> {
+        Tree::build(&Elimination::plan(kernel, nodes_fail, limit.control)?, limit).map(Self::Tree)
     }
 
     pub fn transitions(&self) -> usize {

@@ -5,7 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::frontier_order::predicted_growth;
 use super::groups::{SLOTS, State, TERMINAL, merge, with, without};
+use super::limit::Limit;
 use crate::reliability::chance::Chance;
 use crate::reliability::kernel::Kernel;
 
@@ -32,19 +34,21 @@ pub struct Diagram {
 }
 
 impl Diagram {
-    /// `None` if the diagram would not fit `budget` bytes. Without `nodes_fail`, only links branch.
-    pub fn build(kernel: &Kernel, order: &[usize], nodes_fail: bool, budget: usize) -> Option<Self> {
+    /// `None` if the diagram would not fit the limit. Without `nodes_fail`, only links branch.
+    pub fn build(kernel: &Kernel, order: &[usize], nodes_fail: bool, limit: Limit) -> Option<Self> {
         let mut builder = Builder {
             diagram: Self::default(),
             states: vec![[0; SLOTS]],
             following: Vec::new(),
             numbers: FxHashMap::default(),
-            budget,
+            limit,
         };
+        let (growth, widest) = predicted_growth(kernel, order, nodes_fail);
+        let predicted_bytes = growth.last()? * BYTES_PER_TRANSITION as f64 + widest * BYTES_PER_LIVE_STATE as f64;
         let mut waiting: Vec<usize> = kernel.arcs.iter().map(Vec::len).collect();
         let mut slot_of = vec![None; kernel.len()];
         let (mut taken, mut terminals_ahead) = (0u32, kernel.terminal_count());
-        for &node in order {
+        for (&node, predicted) in order.iter().zip(&growth) {
             let slot = Some(taken.trailing_ones() as usize).filter(|&slot| slot < SLOTS)?;
             taken |= 1 << slot;
             let label = (slot as u8 + 1) | if kernel.is_terminal(node) { TERMINAL } else { 0 };
@@ -71,6 +75,11 @@ impl Diagram {
                 })?;
             }
             slot_of[node] = Some(slot);
+            // The prediction is too high by about the same factor all along the order.
+            let (bytes, factor) = (builder.diagram.bytes(), builder.diagram.transitions as f64 / predicted);
+            if !limit.allows(bytes) || limit.rules_out(bytes, factor * predicted_bytes) {
+                return None;
+            }
         }
         Some(builder.diagram)
     }
@@ -137,22 +146,22 @@ impl Diagram {
     }
 }
 
-struct Builder {
+struct Builder<'a> {
     diagram: Diagram,
     states: Vec<State>,
     following: Vec<State>,
     numbers: FxHashMap<u128, u32>,
-    budget: usize,
+    limit: Limit<'a>,
 }
 
 /// An open state, or the outcome that has become certain.
 type Next = Result<State, u32>;
 
-impl Builder {
+impl Builder<'_> {
     fn branch(&mut self, value: usize, outcomes: impl Fn(State) -> [Next; 2]) -> Option<()> {
         self.diagram.transitions += self.states.len();
-        if self.diagram.bytes() + self.states.len() * BYTES_PER_LIVE_STATE > self.budget || self.states.len() > 1 << 30
-        {
+        let bytes = self.diagram.bytes() + self.states.len() * BYTES_PER_LIVE_STATE;
+        if bytes > self.limit.bytes || self.states.len() > 1 << 30 {
             return None;
         }
         self.numbers.clear();

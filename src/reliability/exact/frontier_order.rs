@@ -6,11 +6,14 @@
 use rustc_hash::FxHashSet;
 
 use super::groups::{SLOTS, predicted_states};
+use crate::control::Control;
 use crate::graph::Marks;
 use crate::reliability::kernel::Kernel;
 use crate::seed::scramble;
 
 const WIDEST_BEAM: usize = 512;
+/// A search of this cost takes some milliseconds.
+const QUICK_SEARCH: f64 = 1e6;
 const PLACED: u8 = 0x80;
 
 #[derive(Debug, Clone, Default)]
@@ -32,15 +35,15 @@ struct Extension {
 }
 
 /// `None` if no order was found that fits the slots. The search ends once it costs more than a diagram of
-/// `worth` transitions.
-pub fn narrow_order(kernel: &Kernel, worth: f64) -> Option<Vec<usize>> {
+/// `worth` transitions, or when the control stops a long one.
+pub fn narrow_order(kernel: &Kernel, worth: f64, control: &Control) -> Option<Vec<usize>> {
     // A graph has a node whose degree is at most its frontier, so a dense one is hopeless.
     if kernel.arcs.iter().map(Vec::len).sum::<usize>() > 2 * SLOTS * kernel.len() {
         return None;
     }
     let mut best: Option<(f64, Vec<usize>)> = None;
     let mut width = 2;
-    while search_cost(kernel, width) < worth {
+    while search_cost(kernel, width) < worth && (search_cost(kernel, width) < QUICK_SEARCH || !control.should_stop()) {
         best = best.into_iter().chain(beam_search(kernel, width)).min_by(|a, b| a.0.total_cmp(&b.0));
         width *= 4;
         let worth_it = best.as_ref().map_or(width <= 32, |(work, _)| *work > search_cost(kernel, width));
@@ -57,6 +60,13 @@ fn search_cost(kernel: &Kernel, width: usize) -> f64 {
 
 /// About how many transitions the diagram of this order has.
 pub fn predicted_transitions(kernel: &Kernel, order: &[usize], nodes_fail: bool) -> f64 {
+    predicted_growth(kernel, order, nodes_fail).0.pop().unwrap_or(0.0)
+}
+
+/// For each node of the order, about how many transitions the diagram has once it is placed. And the states
+/// of its widest layer.
+pub fn predicted_growth(kernel: &Kernel, order: &[usize], nodes_fail: bool) -> (Vec<f64>, f64) {
+    let (mut growth, mut widest) = (Vec::with_capacity(order.len()), 0.0);
     let mut waiting: Vec<usize> = kernel.arcs.iter().map(Vec::len).collect();
     let (mut placed, mut size, mut steiner, mut total) = (vec![false; kernel.len()], 0, 0, 0.0);
     for &node in order {
@@ -69,10 +79,12 @@ pub fn predicted_transitions(kernel: &Kernel, order: &[usize], nodes_fail: bool)
                     (size, steiner) = (size - 1, steiner - usize::from(!kernel.is_terminal(end)));
                 }
             }
-            total += predicted_states(size, steiner, nodes_fail);
+            let states = predicted_states(size, steiner, nodes_fail);
+            (total, widest) = (total + states, states.max(widest));
         }
+        growth.push(total);
     }
-    total
+    (growth, widest)
 }
 
 fn beam_search(kernel: &Kernel, width: usize) -> Option<(f64, Vec<usize>)> {

@@ -9,6 +9,7 @@ use std::array::from_fn;
 use rustc_hash::FxHashMap;
 
 use super::groups::State;
+use super::limit::Limit;
 use super::tree_order::{Elimination, NodeKind, Step};
 use super::tree_tables::{Combination, Term, is_broken};
 use crate::reliability::chance::Chance;
@@ -57,8 +58,8 @@ enum Recipe {
 }
 
 impl Tree {
-    /// `None` if it would not fit `budget` bytes.
-    pub fn build(plan: &Elimination, budget: usize) -> Option<Self> {
+    /// `None` if it would not fit the limit.
+    pub fn build(plan: &Elimination, limit: Limit) -> Option<Self> {
         let (mut tree, mut live) = (Self::default(), 0);
         let (mut known, mut list_numbers) = (FxHashMap::default(), FxHashMap::default());
         let mut lists: Vec<Vec<State>> = Vec::new();
@@ -72,14 +73,12 @@ impl Tree {
                     [Operand::Table(table), value.map_or(Operand::Unit, Operand::Value)],
                 ),
             };
-            let room = budget.checked_sub(tree.bytes + live * BYTES_PER_LIVE_ENTRY)?;
+            let room = Limit { bytes: limit.bytes.checked_sub(tree.bytes + live * BYTES_PER_LIVE_ENTRY)?, ..limit };
             let product = *known.entry(recipe).or_insert(tree.products.len());
             if product == tree.products.len() {
                 let Combination { terms, states, .. } = match recipe {
                     Recipe::Link(ends) => Combination::link(ends),
-                    Recipe::Join(own, masks) => {
-                        Combination::join(own.map(|list| &lists[list][..]), masks, room / size_of::<Term>())?
-                    }
+                    Recipe::Join(own, masks) => Combination::join(own.map(|list| &lists[list][..]), masks, room)?,
                     Recipe::Forget(list, can_fail) => Combination::forget(&lists[list], can_fail),
                 };
                 tree.bytes += terms.len() * size_of::<Term>() + states.len() * BYTES_PER_STATE;
@@ -88,7 +87,7 @@ impl Tree {
                 tree.products.push(Product { terms, size, states: number });
             }
             tree.evaluated_terms += tree.products[product].terms.len();
-            if tree.evaluated_terms / TERMS_PER_BYTE > budget {
+            if tree.evaluated_terms / TERMS_PER_BYTE > limit.bytes || !limit.allows(tree.bytes) {
                 return None;
             }
             live += tree.products[product].size;

@@ -7,10 +7,13 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::groups::predicted_states;
+use crate::control::Control;
 use crate::reliability::kernel::Kernel;
 
 /// The most neighbours that a node may have when it is eliminated.
 const WIDEST: usize = 12;
+/// So many eliminations take some milliseconds.
+const BETWEEN_LOOKS: usize = 2048;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum NodeKind {
@@ -61,9 +64,9 @@ struct Planner {
 }
 
 impl Elimination {
-    /// `None` if the width is too large for any budget.
-    pub fn plan(kernel: &Kernel, nodes_fail: bool) -> Option<Self> {
-        let order = min_fill_order(kernel)?;
+    /// `None` if the width is too large for any budget, or the control stops a long search.
+    pub fn plan(kernel: &Kernel, nodes_fail: bool, control: &Control) -> Option<Self> {
+        let order = min_fill_order(kernel, control)?;
         let mut rank = vec![0; kernel.len()];
         order.iter().enumerate().for_each(|(place, &v)| rank[v] = place);
         let steiner = if nodes_fail { NodeKind::Fallible } else { NodeKind::Sure };
@@ -137,7 +140,7 @@ impl Planner {
     }
 }
 
-fn min_fill_order(kernel: &Kernel) -> Option<Vec<usize>> {
+fn min_fill_order(kernel: &Kernel, control: &Control) -> Option<Vec<usize>> {
     if kernel.size() > (WIDEST + 1) * kernel.len() {
         return None;
     }
@@ -158,6 +161,9 @@ fn min_fill_order(kernel: &Kernel) -> Option<Vec<usize>> {
             continue;
         }
         order.push(node);
+        if order.len() % BETWEEN_LOOKS == 0 && control.should_stop() {
+            return None;
+        }
         let around: Vec<usize> = adjacent[node].drain().collect();
         for &a in &around {
             adjacent[a].remove(&node);

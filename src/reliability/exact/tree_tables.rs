@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::groups::{SLOTS, State, TERMINAL, merge, without};
+use super::limit::{Limit, SMALL_BYTES};
 use super::tree_order::NodeKind;
 
 /// The last slot holds no node, and marks a broken state. No label has this value.
@@ -103,8 +104,8 @@ impl Combination {
         made.sorted()
     }
 
-    /// `None` if it has more than `most` terms.
-    pub fn join(tables: [&[State]; 2], masks: [u16; 2], most: usize) -> Option<Self> {
+    /// `None` if its terms do not fit the limit.
+    pub fn join(tables: [&[State]; 2], masks: [u16; 2], limit: Limit) -> Option<Self> {
         let [left, right] = [0, 1].map(|side| spread(tables[side], masks[side]));
         let working =
             |state: &State| slots(masks[0] & masks[1]).fold(0, |key, slot| key << 1 | u16::from(state[slot] != 0));
@@ -115,12 +116,15 @@ impl Combination {
             .for_each(|(index, state)| partners.entry(working(state)).or_default().push(index as u32));
         let partners_of = |state: &State| partners.get(&working(state)).map_or(&[][..], Vec::as_slice);
         let count: usize = left.iter().map(|state| partners_of(state).len()).sum();
-        if count > most {
+        if count > limit.bytes / size_of::<Term>() {
             return None;
         }
         let mut made = Self { terms: Vec::with_capacity(count), ..Self::default() };
         let right_slots: Vec<usize> = slots(masks[1]).collect();
         for (index, a) in left.iter().enumerate() {
+            if index % 64 == 0 && made.terms.len() * size_of::<Term>() > SMALL_BYTES && limit.control.should_stop() {
+                return None;
+            }
             partners_of(a).iter().for_each(|&b| made.add(index, b, overlay(a, &right[b as usize], &right_slots)));
         }
         Some(made.sorted())

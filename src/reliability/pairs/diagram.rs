@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::skeleton::Skeleton;
-use crate::reliability::exact::{SLOTS, State, merge, narrow_order, predicted_transitions, with, without};
+use crate::reliability::exact::{Limit, SLOTS, State, merge, narrow_order, predicted_transitions, with, without};
 use crate::reliability::kernel::Kernel;
 
 /// In place of a group: the node is down, or the group has left the frontier.
@@ -43,7 +43,7 @@ pub struct Layer {
 }
 
 /// The last layer has no component, and one state without groups.
-pub fn build(skeleton: &Skeleton, is_sure: &[bool], budget: &mut usize) -> Option<Vec<Layer>> {
+pub fn build(skeleton: &Skeleton, is_sure: &[bool], limit: &mut Limit) -> Option<Vec<Layer>> {
     let count = skeleton.nodes.len();
     let (mut simple, mut around) = (Kernel::default(), vec![Vec::new(); count]);
     (0..count).for_each(|v| _ = simple.add_node((!is_sure[v]).then_some(v)));
@@ -55,11 +55,17 @@ pub fn build(skeleton: &Skeleton, is_sure: &[bool], budget: &mut usize) -> Optio
         around[u].push((v, index));
         around[v].push((u, index));
     }
-    let order = if count > 1 { narrow_order(&simple, f64::INFINITY)? } else { Vec::new() };
-    if predicted_transitions(&simple, &order, true) * BYTES_PER_STATE as f64 > OVERESTIMATE * *budget as f64 {
+    let order = if count > 1 { narrow_order(&simple, f64::INFINITY, limit.control)? } else { Vec::new() };
+    if predicted_transitions(&simple, &order, true) * BYTES_PER_STATE as f64 > OVERESTIMATE * limit.bytes as f64 {
         return None;
     }
-    let mut builder = Builder { layers: Vec::new(), states: vec![[0; SLOTS]], numbers: FxHashMap::default(), budget };
+    let mut builder = Builder {
+        layers: Vec::new(),
+        states: vec![[0; SLOTS]],
+        numbers: FxHashMap::default(),
+        limit: *limit,
+        bytes: 0,
+    };
     let (mut waiting, mut slot_of) = (around.iter().map(Vec::len).collect::<Vec<_>>(), vec![usize::MAX; count]);
     let mut taken = 0u32;
     for node in order {
@@ -81,6 +87,7 @@ pub fn build(skeleton: &Skeleton, is_sure: &[bool], budget: &mut usize) -> Optio
         }
     }
     builder.branch(usize::MAX, true, None, &[], |state| state)?;
+    limit.bytes -= builder.bytes;
     Some(builder.layers)
 }
 
@@ -88,7 +95,8 @@ struct Builder<'a> {
     layers: Vec<Layer>,
     states: Vec<State>,
     numbers: FxHashMap<u128, u32>,
-    budget: &'a mut usize,
+    limit: Limit<'a>,
+    bytes: usize,
 }
 
 /// A bit for the first slot of each group.
@@ -138,7 +146,8 @@ impl Builder<'_> {
             Transition { next: [fails.0, works.0], moves: [fails.1, works.1], starts, groups: groups as u8, ends }
         };
         let states: Vec<Transition> = self.states.iter().map(&mut transition).collect();
-        *self.budget = self.budget.checked_sub(BYTES_PER_STATE * states.len() + 8 * totals[1])?;
+        self.bytes += BYTES_PER_STATE * states.len() + 8 * totals[1];
+        self.limit.allows(self.bytes).then_some(())?;
         u32::try_from(totals[0].max(totals[1])).ok()?;
         self.layers.push(Layer { value, states, totals });
         self.states = following;

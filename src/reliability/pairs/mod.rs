@@ -10,6 +10,7 @@ use self::diagram::Layer;
 use self::passes::Passes;
 use self::skeleton::{Apart, Skeleton};
 use super::chance::Chance;
+use super::exact::Limit;
 use super::kernel::Kernel;
 use super::{Scenario, System};
 
@@ -29,13 +30,8 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    /// `None` if that takes more than `budget` bytes. It is valid for the given scenarios.
-    pub fn build(
-        system: &System,
-        wanted: &[(usize, usize)],
-        scenarios: &[Scenario],
-        mut budget: usize,
-    ) -> Option<Self> {
+    /// `None` if that does not fit the limit. It is valid for the given scenarios.
+    pub fn build(system: &System, wanted: &[(usize, usize)], scenarios: &[Scenario], mut limit: Limit) -> Option<Self> {
         let (whole, count) = (Kernel::whole(system), system.node_count());
         let mut is_root = vec![false; count];
         wanted.iter().for_each(|&(root, _)| is_root[root] = true);
@@ -48,7 +44,7 @@ impl Pairs {
                 let is_sure = |&component: &usize| system.never_fails(component, scenarios);
                 let chains = skeleton.chains.iter().map(|chain| chain.components.iter().all(is_sure));
                 let sure: Vec<bool> = skeleton.nodes.iter().map(is_sure).chain(chains).collect();
-                parts.push(Part { layers: diagram::build(&skeleton, &sure, &mut budget)?, skeleton });
+                parts.push(Part { layers: diagram::build(&skeleton, &sure, &mut limit)?, skeleton });
             }
         }
         Some(Self { node_count: count, wanted: wanted.to_vec(), parts, part_of })

@@ -53,7 +53,7 @@ pub fn sum_over_states(
     let risks = simplified(system, &mut table);
     let (mut states, mut sums) = (States::new(&risks), vec![(0.0, 0.0); circuit.value_count()]);
     let [cheap, most] = [0, 1].map(|i| (WORK[i] / circuit.steps()).clamp(STATES[i][0], STATES[i][1]));
-    let mut next_look = 0;
+    let (mut next_look, overtime) = (0, wanted.control.overtime());
     let (rest, scale) = loop {
         let batch = states.next_batch();
         let down: Vec<Vec<usize>> = batch.iter().map(|&state| states.members(state).collect()).collect();
@@ -73,7 +73,11 @@ pub fn sum_over_states(
         let is_enough = close.is_some_and(|share| rest <= share * scale)
             && wanted.options.method != Method::Exact
             && !wanted.is_undecided(&bounded(&sums, rest));
-        if rest <= NEGLIGIBLE * scale || is_enough || states.listed() >= most || wanted.control.should_stop() {
+        let is_late = || {
+            let is_open = || rest > TOO_WIDE * scale || wanted.is_undecided(&bounded(&sums, rest));
+            wanted.control.should_stop() && (overtime.should_stop() || !is_open())
+        };
+        if rest <= NEGLIGIBLE * scale || is_enough || states.listed() >= most || is_late() {
             break (rest, scale);
         }
     };
@@ -86,7 +90,7 @@ pub fn sum_over_states(
     let (rest, failure) = (states.into_rest(), table.iter().map(|chance| chance.fails[0]).collect::<Vec<_>>());
     let groups = circuit.groups(system);
     let sampled = with_enough_draws(wanted, &groups, |draws, seed| {
-        let hits = count_hits(system, &failure, (&rest, 1.0), &groups, draws, seed);
+        let hits = count_hits(system, &failure, (&rest, 1.0), &groups, draws, Wanted { seed, ..wanted });
         let estimate = |(hits, sum): (u64, &(f64, f64))| {
             Estimate::of_trials(&[Trials { weight: rest.chance, draws, hits }], sum.1, Method::Crude, draws)
         };

@@ -3,7 +3,9 @@
 use rayon::prelude::*;
 
 use super::states::States;
+use crate::control::Control;
 use crate::reliability::circuit::Circuit;
+use crate::reliability::exact::Limit;
 use crate::reliability::kernel::Kernel;
 use crate::reliability::sampling::count_failures;
 use crate::reliability::{Scenario, System};
@@ -42,7 +44,7 @@ pub fn rank_risks(system: &System, budget: usize) -> (Vec<RiskImportance>, bool)
         return (Vec::new(), true);
     }
     let (own, table) = (Scenario::default(), system.table(Scenario::default()));
-    let circuit = Circuit::build(system, &[own], budget);
+    let circuit = Circuit::build(system, &[own], Limit::new(budget, &Control::default()));
     let affordable = circuit.as_ref().map_or(1, |circuit| WORK / circuit.steps() / system.risks.len());
     let (states, is_complete) = likeliest_states(system, affordable.min(4096));
     let (kernel, covered) = (Kernel::whole(system), states.iter().map(|state| state.1).sum::<f64>());

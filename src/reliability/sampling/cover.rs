@@ -23,6 +23,13 @@ const WORK_PER_COMPONENT: usize = 4_000;
 const SAMPLING_WORK: f64 = 20_000.0;
 /// Decided places that are stored, which bounds the memory.
 const STORED_PLACES: usize = 4_000_000;
+/// The share of the time left that the splitting may take.
+const TIME_SHARE: f64 = 0.3;
+
+/// At an effort of 1, for a network of `size` nodes and links.
+pub fn most_work(size: usize) -> f64 {
+    (WORK + WORK_PER_COMPONENT * size) as f64
+}
 
 #[derive(Debug, Clone)]
 pub struct Event {
@@ -40,26 +47,33 @@ pub struct Cover {
     pub cuts: Vec<Event>,
     /// In each, the paths of `packing` are broken, which may or may not be a failure.
     pub rest: Vec<Event>,
+    /// Not if the control stopped it before each terminal had its event.
+    pub is_complete: bool,
 }
 
 impl Cover {
     /// Splits until the rest weighs at most `share` of the cuts, or more work would not pay, given an `effort` of up to 1.
     pub fn new(kernel: &Kernel, failure: &[f64], share: f64, effort: f64, control: &Control) -> Self {
         let terminals = kernel.scattered_terminals();
-        let mut cover = Self { rank: ranks(kernel, &terminals), terminals, cuts: Vec::new(), rest: Vec::new() };
+        let mut cover =
+            Self { rank: ranks(kernel, &terminals), terminals, cuts: Vec::new(), rest: Vec::new(), is_complete: false };
         let mut flow = Flow::new(kernel, failure);
         let mut open = Open::default();
-        for terminal in (1..cover.terminals.len()).take_while(|_| !control.cancelled()) {
+        for terminal in 1..cover.terminals.len() {
+            if control.should_stop() {
+                return cover;
+            }
             open.push(cover.event(terminal, Decided::default(), &mut flow, failure));
         }
+        cover.is_complete = true;
         let (first_work, mut in_cuts) = (flow.work, 0.0);
-        let most_work = (WORK + WORK_PER_COMPONENT * kernel.size()) as f64;
+        let (most_work, control) = (most_work(kernel.size()), control.share(TIME_SHARE));
         while open.chance > share * in_cuts
             && ((flow.work - first_work) as f64)
                 < effort * most_work.min(SAMPLING_WORK * kernel.size() as f64 * (open.chance / (share * in_cuts)))
             && open.stored < STORED_PLACES
             && in_cuts < 1.0
-            && !control.cancelled()
+            && !control.should_stop()
             && let Some((event, cut)) = open.pop()
         {
             for decided in event.decided.branches(&cut) {

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::pilot;
 use super::sampler::{Reduced, Sampler};
 use super::tally::Tally;
+use super::{choice, pilot};
 use crate::control::Control;
 use crate::reliability::confidence::Confidence;
 use crate::reliability::{Estimate, Exact, Method, ReliabilityOptions, Scenario, System};
@@ -48,7 +48,8 @@ impl Quota {
         }
         let known = known.filter(|_| options.method != Method::Crude);
         let p_min = p_min.filter(|_| known.is_none() && options.replications.is_none());
-        if options.method != Method::Auto && options.target_error.is_none() && p_min.is_none() {
+        let is_timed = control.deadline.is_some() && known.is_none();
+        if options.method != Method::Auto && options.target_error.is_none() && p_min.is_none() && !is_timed {
             return (
                 Self {
                     method: options.method,
@@ -59,9 +60,9 @@ impl Quota {
                 None,
             );
         }
-        let sampler = pilot::choose(system, scenario, options, seed, control);
-        let replications = pilot::replications(&sampler, options, p_min, seed, control);
-        (Self { method: sampler.method, replications, known, effort: options.effort() }, Some(sampler))
+        let choice = choice::choose(system, scenario, options, seed, control);
+        let (replications, sampler) = (pilot::replications(&choice, options, p_min, seed, control), choice.sampler);
+        (Self { method: sampler.method, replications, known, effort: sampler.effort }, Some(sampler))
     }
 
     fn blocks(self) -> usize {
@@ -81,8 +82,8 @@ impl Quota {
         self.replications.saturating_sub(block as u64 * self.block_size()).min(self.block_size())
     }
 
-    fn run(self, sampler: &Sampler, block: usize, seed: Seed) -> Tally {
-        sampler.sample(self.in_block(block), seed.derive("block", block as u64))
+    fn run(self, sampler: &Sampler, block: usize, seed: Seed, control: &Control) -> Tally {
+        sampler.sample(self.in_block(block), seed.derive("block", block as u64), control)
     }
 
     fn estimate(self, total: Tally) -> Estimate {
@@ -147,8 +148,11 @@ pub fn sample(
             return quota.estimate(Tally::default());
         }
         let sampler = sampler.unwrap_or_else(|| Sampler::new(system, scenario, quota.method, quota.effort, control));
-        let wanted = (0..quota.blocks()).into_par_iter().filter(|&block| block == 0 || !control.cancelled());
-        let blocks: Vec<Tally> = wanted.map(|block| quota.run(&sampler, block, seed)).collect();
+        // The count fits the time, unless the machine has since become much slower.
+        let overtime = control.overtime();
+        let is_late = || control.cancelled() || !options.fixes_count() && overtime.should_stop();
+        let blocks = (0..quota.blocks()).into_par_iter().filter(|&block| block == 0 || !is_late());
+        let blocks: Vec<Tally> = blocks.map(|block| quota.run(&sampler, block, seed, control)).collect();
         quota.estimate(blocks.into_iter().fold(Tally::default(), Tally::merge))
     };
     scenarios.par_iter().enumerate().map(estimate).collect()
@@ -179,7 +183,8 @@ impl SamplingPlan {
         self.quotas.iter().map(|quota| quota.blocks()).max().unwrap_or(0)
     }
 
-    /// One tally for each scenario. It is empty for a scenario that needs fewer blocks.
+    /// One tally for each scenario. It is empty for a scenario that needs fewer blocks. The control must have no
+    /// deadline, since all blocks need the same sampler.
     pub fn run_block(
         &self,
         system: &System,
@@ -192,7 +197,7 @@ impl SamplingPlan {
             if quota.known.is_some() || quota.in_block(block) == 0 || control.cancelled() {
                 return Tally::default();
             }
-            quota.run(&Sampler::new(system, scenario, quota.method, quota.effort, control), block, seed)
+            quota.run(&Sampler::new(system, scenario, quota.method, quota.effort, control), block, seed, control)
         };
         self.quotas.iter().zip(scenarios).map(tally).collect()
     }

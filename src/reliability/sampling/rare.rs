@@ -50,6 +50,11 @@ impl Rare {
         self.totals[part as usize].last().copied().unwrap_or(0.0)
     }
 
+    /// Whether it does better than crude sampling, which draws from all states.
+    pub fn is_useful(&self) -> bool {
+        self.cover.is_complete && self.chance(Part::Cuts) + self.chance(Part::Rest) < 1.0
+    }
+
     pub fn into_parts(self) -> (Kernel, Vec<f64>) {
         (self.kernel, self.failure)
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::crude::count_failures;
+use super::crude::{WIDTH, count_failures};
 use super::rare::{Part, Rare};
 use super::rvr::Rvr;
 use super::tally::Tally;
@@ -41,7 +41,7 @@ enum Draws {
     Crude(Kernel, Vec<f64>),
     Rvr(Kernel, Vec<f64>),
     Rare(Box<Rare>),
-    /// For `rvr-rare`, where its cover weighs more than all states together.
+    /// For `rvr-rare`, where its cover weighs more than all states together, or was not finished in time.
     Common(Kernel, Vec<f64>),
 }
 
@@ -49,6 +49,7 @@ pub struct Sampler {
     pub method: Method,
     /// The nodes and links that a replication draws.
     pub size: usize,
+    pub effort: f64,
     scenario: Scenario,
     draws: Draws,
     required: Chance<1>,
@@ -62,7 +63,7 @@ impl Sampler {
             let table = system.table(scenario);
             let terminals = table.iter().zip(&system.terminal).filter(|entry| *entry.1);
             let required = terminals.fold(Chance::CERTAIN, |all, (own, _)| all.both(own));
-            return Self { method, size: system.component_count(), scenario, draws, required };
+            return Self { method, size: system.component_count(), effort, scenario, draws, required };
         }
         let Reduced { kernel, failure, required } = Reduced::new(system, scenario);
         let size = kernel.size();
@@ -70,17 +71,32 @@ impl Sampler {
             Draws::Rvr(kernel, failure)
         } else {
             let rare = Rare::new(kernel, failure, effort, control);
-            if rare.chance(Part::Cuts) + rare.chance(Part::Rest) < 1.0 {
+            if rare.is_useful() {
                 Draws::Rare(Box::new(rare))
             } else {
                 let (kernel, failure) = rare.into_parts();
                 Draws::Common(kernel, failure)
             }
         };
-        Self { method, size, scenario, draws, required }
+        Self { method, size, effort, scenario, draws, required }
     }
 
-    pub fn sample(&self, count: u64, seed: Seed) -> Tally {
+    /// The fewest replications that fill its vectors, and the fewest that a thread takes.
+    pub fn batch_sizes(&self) -> [u64; 2] {
+        match self.method {
+            Method::Crude => [4 * WIDTH as u64, 16 * CHUNK],
+            Method::RvrRare => [WIDTH as u64 / DRAWS[0], CHUNK],
+            _ => [8, CHUNK],
+        }
+    }
+
+    /// Empty if it is cancelled.
+    pub fn sample(&self, count: u64, seed: Seed, control: &Control) -> Tally {
+        let tally = self.draw(count, seed, control);
+        if control.cancelled() { Tally::Empty } else { tally }
+    }
+
+    fn draw(&self, count: u64, seed: Seed, control: &Control) -> Tally {
         let bits = |value: Option<f64>| value.map_or(u64::MAX, f64::to_bits);
         let mut rng = seed.derive("node", bits(self.scenario.node)).derive("link", bits(self.scenario.link)).rng();
         let Chance { works: [scale], fails: [floor] } = self.required;
@@ -88,7 +104,7 @@ impl Sampler {
             let base = rng.bits();
             let chunk =
                 |index: u64| hits(each * CHUNK.min(count - index * CHUNK), &mut quick_rng(base, index as usize));
-            let hits = (0..count.div_ceil(CHUNK)).into_par_iter().map(chunk).sum();
+            let hits = (0..count.div_ceil(CHUNK)).into_par_iter().filter(|_| !control.cancelled()).map(chunk).sum();
             Trials { weight: scale * weight, draws: each * count, hits }
         };
         match &self.draws {
@@ -97,7 +113,7 @@ impl Sampler {
             }
             Draws::Rvr(kernel, failure) => {
                 let mut rvr = Rvr::new(kernel, failure);
-                Tally::of(count, floor, scale, || rvr.replicate(&mut rng))
+                Tally::of(count, floor, scale, || if control.cancelled() { 0.0 } else { rvr.replicate(&mut rng) })
             }
             Draws::Rare(rare) => {
                 let own = |part| {
