@@ -1,7 +1,4 @@
-//! A graph as rows of bits, so that a breadth-first search takes a node's neighbours in one step.
-
-use super::Adjacency;
-use crate::model::Pair;
+//! A set of pairs of nodes, as rows of bits.
 
 #[derive(Debug, Clone)]
 pub struct LinkMatrix {
@@ -15,20 +12,11 @@ impl LinkMatrix {
         Self { words, bits: vec![0; words * node_count] }
     }
 
-    pub fn from_links(node_count: usize, links: impl IntoIterator<Item = Pair>) -> Self {
-        let mut matrix = Self::new(node_count);
-        links.into_iter().for_each(|(u, v)| matrix.set(u, v, true));
-        matrix
-    }
-
+    /// The test of whether a node is paired with `u`.
     #[inline]
-    pub fn row(&self, node: usize) -> &[u64] {
-        &self.bits[node * self.words..][..self.words]
-    }
-
-    #[inline]
-    pub fn has(&self, u: usize, v: usize) -> bool {
-        self.bits[u * self.words + v / 64] >> (v % 64) & 1 == 1
+    pub fn row(&self, u: usize) -> impl Fn(usize) -> bool {
+        let row = &self.bits[u * self.words..][..self.words];
+        move |v| row[v / 64] >> (v % 64) & 1 == 1
     }
 
     #[inline]
@@ -41,30 +29,5 @@ impl LinkMatrix {
 
     pub fn clear(&mut self) {
         self.bits.fill(0);
-    }
-
-    /// What attaching a node costs beyond the link: its own cost, unless it has a link already.
-    #[inline]
-    pub fn entry_cost(&self, node_cost: &[f64], node: usize) -> f64 {
-        if node_cost[node] > 0.0 && self.row(node).iter().all(|&word| word == 0) { node_cost[node] } else { 0.0 }
-    }
-
-    pub fn adjacency(&self) -> Adjacency {
-        let count = self.bits.len() / self.words;
-        Adjacency::from_links(
-            count,
-            (0..count).flat_map(|u| (0..u).filter(move |&v| self.has(u, v)).map(move |v| (v, u))),
-        )
-    }
-}
-
-/// Calls `visit` with the place of each set bit, lowest first.
-#[inline(always)]
-pub fn for_each_bit(words: impl IntoIterator<Item = u64>, mut visit: impl FnMut(usize)) {
-    for (place, mut word) in words.into_iter().enumerate() {
-        while word != 0 {
-            visit(64 * place + word.trailing_zeros() as usize);
-            word &= word - 1;
-        }
     }
 }

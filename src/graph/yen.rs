@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{Candidates, DenseRouter, LinkMatrix};
+use super::{DenseRouter, FreeLinks};
 use crate::model::pair;
 
 /// A bound that admits only paths of cost zero.
@@ -30,19 +30,18 @@ impl Yen {
     pub fn search(
         &mut self,
         router: &mut DenseRouter,
-        graph: &Candidates,
-        free: &mut LinkMatrix,
+        free: &mut FreeLinks,
         (from, to): (usize, usize),
         k: usize,
     ) -> usize {
         self.arena.clear();
         self.accepted.clear();
         self.waiting.clear();
-        let Some(cost) = router.route(graph, free, from, to, f64::INFINITY) else { return 0 };
+        let Some(cost) = router.route(free, from, to, f64::INFINITY) else { return 0 };
         self.arena.extend_from_slice(&router.path);
         self.accepted.push(Found { nodes: 0..self.arena.len(), cost, deviation: 0 });
         while self.accepted.len() < k {
-            self.deviate(router, graph, free, k - self.accepted.len());
+            self.deviate(router, free, k - self.accepted.len());
             if self.waiting.is_empty() {
                 break;
             }
@@ -56,7 +55,7 @@ impl Yen {
     }
 
     /// Adds the deviations from the last accepted path that could be among the `wanted` next ones.
-    fn deviate(&mut self, router: &mut DenseRouter, graph: &Candidates, free: &mut LinkMatrix, wanted: usize) {
+    fn deviate(&mut self, router: &mut DenseRouter, free: &mut FreeLinks, wanted: usize) {
         let last = self.accepted[self.accepted.len() - 1].clone();
         let mut spurs = std::mem::take(&mut self.postponed);
         spurs.clear();
@@ -66,7 +65,7 @@ impl Yen {
             spurs.retain(|&spur| {
                 let bound = self.waiting.get(wanted - 1).map_or(f64::INFINITY, |found| found.cost);
                 bound > last.cost
-                    && !self.try_spur(router, graph, free, &last, spur, if free_only { FREE_ONLY } else { bound })
+                    && !self.try_spur(router, free, &last, spur, if free_only { FREE_ONLY } else { bound })
             });
         }
         self.postponed = spurs;
@@ -75,13 +74,12 @@ impl Yen {
     fn try_spur(
         &mut self,
         router: &mut DenseRouter,
-        graph: &Candidates,
-        free: &mut LinkMatrix,
+        free: &mut FreeLinks,
         last: &Found,
         spur: usize,
         bound: f64,
     ) -> bool {
-        let nodes = &self.arena[last.nodes.clone()];
+        let (graph, nodes) = (&router.costs.graph, &self.arena[last.nodes.clone()]);
         let root = &nodes[..=spur];
         let price = |ends: &[usize]| match free.has(ends[0], ends[1]) {
             true => 0.0,
@@ -93,7 +91,7 @@ impl Yen {
             self.accepted.iter().map(|found| &self.arena[found.nodes.clone()]).filter(|path| path.starts_with(root));
         router.banned_links.extend(siblings.map(|path| pair(path[spur], path[spur + 1])));
         router.ban_nodes(&root[..spur]);
-        let found = router.route(graph, free, nodes[spur], nodes[nodes.len() - 1], bound - root_cost);
+        let found = router.route(free, nodes[spur], nodes[nodes.len() - 1], bound - root_cost);
         router.allow_nodes(&root[..spur]);
         router.banned_links.truncate(own_bans);
         let Some(spur_cost) = found else { return false };

@@ -29,8 +29,8 @@ impl Search for ExtendedVnd {
     fn iterate(&self, seed: Seed, control: &Control, _: bool) -> Result<Found> {
         let rng = &mut seed.rng();
         let mut found = self.paper.construct_and_descend(rng, control)?;
-        if let Some(annealing) = &self.extension {
-            let (design, records) = annealing.descend(&self.paper.graph, &found.design, control, rng);
+        if let Some(annealing) = self.extension.as_ref().filter(|_| !control.should_stop()) {
+            let (design, records) = annealing.descend(&self.paper.costs.graph, &found.design, control, rng);
             found.design = design;
             found.moves.extend(records);
         }

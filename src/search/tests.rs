@@ -8,7 +8,7 @@ use super::moves::Transitions;
 use super::parts::Feasibility;
 use super::*;
 use crate::control::Control;
-use crate::graph::{Adjacency, Candidates, DenseRouter, LinkMatrix, Yen};
+use crate::graph::{Adjacency, CostRows, DenseRouter, FreeLinks, Yen};
 use crate::model::{Demand, Disjoint, Problem, Requirements, Risk, Service, Shape, Target};
 use crate::reliability::{System, evaluate_one};
 use crate::seed::{Draw, Seed};
@@ -144,7 +144,8 @@ fn the_quick_feasibility_test_agrees_with_the_checker() {
 fn yen_finds_the_cheapest_paths_in_order() {
     for seed in 0..200 {
         let problem = random_problem(seed, 8, 18, 1);
-        let (graph, links) = (Candidates::new(&problem.network, true), problem.everything().links);
+        let (costs, links) = (CostRows::new(&problem.network), problem.everything().links);
+        let graph = &costs.graph;
         let free = Adjacency::from_links(8, links.iter().copied().step_by(2 + seed as usize % 4));
         let price = |path: &[usize]| {
             path.windows(2)
@@ -155,9 +156,9 @@ fn yen_finds_the_cheapest_paths_in_order() {
         let mut truth: Vec<f64> = all_paths(&links, vec![0], 1).iter().map(|path| price(path)).collect();
         truth.sort_by(f64::total_cmp);
         truth.truncate(6);
-        let mut yen = Yen::default();
-        let count =
-            yen.search(&mut DenseRouter::new(8), &graph, &mut LinkMatrix::from_links(8, free.links()), (0, 1), 6);
+        let (mut yen, mut free_links) = (Yen::default(), FreeLinks::new(8));
+        free_links.reset(free.links());
+        let count = yen.search(&mut DenseRouter::new(&costs), &mut free_links, (0, 1), 6);
         assert_eq!((0..count).map(|rank| price(yen.path(rank))).collect::<Vec<_>>(), truth, "seed {seed}");
         assert!((0..count).all(|a| (0..a).all(|b| yen.path(a) != yen.path(b))), "seed {seed}");
     }

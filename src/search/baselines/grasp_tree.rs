@@ -6,10 +6,11 @@
 
 use std::sync::Arc;
 
+use super::first_design::construction_control;
 use super::stored_paths::{CandidateList, PairTable, Rerouter, construct, find_substitute};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::Candidates;
+use crate::graph::CostRows;
 use crate::model::Problem;
 use crate::search::features::{Feature, Scope};
 use crate::search::interface::{Found, Profile, Search, Setup, Threshold};
@@ -20,7 +21,7 @@ use crate::seed::Seed;
 #[derive(Debug)]
 pub struct GraspTree {
     problem: Arc<Problem>,
-    graph: Candidates,
+    costs: CostRows,
     pairs: PairTable,
     k: usize,
 }
@@ -37,12 +38,13 @@ impl Search for GraspTree {
     }
 
     fn new(Setup { problem, k, .. }: Setup) -> Self {
-        Self { graph: Candidates::new(&problem.network, true), pairs: PairTable::new(&problem), problem, k }
+        Self { costs: CostRows::new(&problem.network), pairs: PairTable::new(&problem), problem, k }
     }
 
     fn iterate(&self, seed: Seed, control: &Control, _: bool) -> Result<Found> {
-        let (graph, rng) = (&self.graph, &mut seed.rng());
-        let mut rerouter = Rerouter::new(graph, &self.pairs);
+        let (graph, rng) = (&self.costs.graph, &mut seed.rng());
+        construction_control(control)?;
+        let mut rerouter = Rerouter::new(&self.costs, &self.pairs, control);
         let mut routes = construct(&mut rerouter, CandidateList::Disjoint(self.k), rng, control)?;
         let construction_cost = graph.design_cost(&routes.design);
         let mut improved = true;

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::first_design::construction_control;
 use super::stored_paths::{CandidateList, KeyPath, KeyTree, PairTable, SwapKeyPath, Workers, construct};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Adjacency, Candidates};
+use crate::graph::{Adjacency, CostRows};
 use crate::model::Problem;
 use crate::search::features::{Feature, Scope};
 use crate::search::interface::{Found, Profile, Search, Setup, Threshold};
@@ -27,7 +28,7 @@ const ALTERNATING: [(Move, Descent); 2] = [
 #[derive(Debug)]
 pub struct GraspVnd {
     problem: Arc<Problem>,
-    pub graph: Candidates,
+    pub costs: CostRows,
     pairs: PairTable,
     k: usize,
     moves: Vec<Move>,
@@ -46,8 +47,8 @@ impl Search for GraspVnd {
     }
 
     fn new(Setup { problem, k, moves, transitions, .. }: Setup) -> Self {
-        let (graph, pairs) = (Candidates::new(&problem.network, true), PairTable::new(&problem));
-        Self { problem, graph, pairs, k, moves: moves.unwrap_or_else(|| Move::FROM_PAPER.to_vec()), transitions }
+        let (costs, pairs) = (CostRows::new(&problem.network), PairTable::new(&problem));
+        Self { problem, costs, pairs, k, moves: moves.unwrap_or_else(|| Move::FROM_PAPER.to_vec()), transitions }
     }
 
     fn iterate(&self, seed: Seed, control: &Control, _: bool) -> Result<Found> {
@@ -57,8 +58,9 @@ impl Search for GraspVnd {
 
 impl GraspVnd {
     pub fn construct_and_descend(&self, rng: &mut Rng, control: &Control) -> Result<Found> {
-        let graph = &self.graph;
-        let mut workers = Workers::new(graph, &self.pairs, control);
+        let graph = &self.costs.graph;
+        construction_control(control)?;
+        let mut workers = Workers::new(&self.costs, &self.pairs, control);
         let mut routes = construct(workers.first(), CandidateList::Shortest(self.k), rng, control)?;
         let construction_cost = graph.design_cost(&routes.design);
         control.reached(construction_cost);

@@ -4,6 +4,7 @@
 //! two paths. Other pairs keep the paths that they had last time, and only mend the broken ones.
 
 use super::SitePaths;
+use crate::control::Control;
 use crate::graph::{Adjacency, Blocks, DisjointPaths, HopPaths, HopRule, essential_demands, links_of};
 use crate::model::{Demand, Disjoint, Pair, Problem};
 
@@ -37,6 +38,8 @@ pub struct Feasibility {
     pub flow: DisjointPaths,
     /// Paths searched so far, as a measure of work.
     pub searches: u64,
+    /// Once it says stop, a pair whose paths would have to be searched counts as lacking them.
+    pub control: Control,
 }
 
 #[inline]
@@ -83,6 +86,7 @@ impl Feasibility {
             flow: DisjointPaths::new(count, disjoint).with_sinks(sites.as_ref().map_or(&[], |sites| &sites.sources)),
             sites,
             searches: 0,
+            control: Control::default(),
         }
     }
 
@@ -148,7 +152,7 @@ impl Feasibility {
                 continue;
             }
             self.searches += 1;
-            if !self.mend(place, design, may_share) {
+            if self.control.should_stop() || !self.mend(place, design, may_share) {
                 // The pairs that fail are few, so they are tried first from now on.
                 self.witnesses[..=place].rotate_right(1);
                 return Some(self.witnesses[0].demand);

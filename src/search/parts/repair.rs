@@ -1,6 +1,9 @@
 //! Buying the paths that a design lacks, by cheapest flow augmentations.
+//!
+//! What takes a `Feasibility` heeds its control. Once that says stop, a repair fails and nothing more is dropped.
 
 use super::feasibility::Feasibility;
+use crate::control::Control;
 use crate::error::{NoDesign, Result};
 use crate::graph::{Adjacency, Candidates, DisjointPaths};
 use crate::model::{Demand, Pair, pair};
@@ -39,9 +42,35 @@ pub fn satisfy(
     demand: Demand,
     prices: Prices,
 ) -> bool {
+    satisfy_until(design, graph, flow, demand, prices, || false)
+}
+
+/// The same, but it also returns false once the control says stop.
+pub fn satisfy_within(
+    design: &mut Adjacency,
+    graph: &Candidates,
+    flow: &mut DisjointPaths,
+    demand: Demand,
+    prices: Prices,
+    control: &Control,
+) -> bool {
+    satisfy_until(design, graph, flow, demand, prices, || control.should_stop())
+}
+
+fn satisfy_until(
+    design: &mut Adjacency,
+    graph: &Candidates,
+    flow: &mut DisjointPaths,
+    demand: Demand,
+    prices: Prices,
+    should_stop: impl Fn() -> bool,
+) -> bool {
     flow.reset(demand.u, demand.v);
     for _ in flow.grow(design, demand.paths)..demand.paths {
         loop {
+            if should_stop() {
+                return false;
+            }
             if let Some(bought) = flow.buy_path(design, graph, f64::INFINITY, |u, v, cost| prices.of(u, v, cost)) {
                 bought.into_iter().for_each(|(u, v)| _ = design.add(u, v));
                 break;
@@ -56,7 +85,8 @@ pub fn satisfy(
 /// Gives every pair its paths. Returns false if the candidates do not allow it.
 pub fn repair(design: &mut Adjacency, graph: &Candidates, feasibility: &mut Feasibility, prices: Prices) -> bool {
     while let Some(demand) = feasibility.violation(design) {
-        if !satisfy(design, graph, &mut feasibility.flow, demand, prices) {
+        let Feasibility { flow, control, .. } = feasibility;
+        if control.should_stop() || !satisfy_within(design, graph, flow, demand, prices, control) {
             return false;
         }
     }
@@ -74,10 +104,11 @@ pub fn construct(
 ) -> Result<Adjacency> {
     let mut design = Adjacency::new(graph.node_count());
     let mut placed = vec![false; graph.node_count()];
-    for (place, &node) in order.iter().enumerate() {
+    let Feasibility { flow, control, .. } = feasibility;
+    for (place, &node) in order.iter().enumerate().take_while(|_| !control.should_stop()) {
         let near = graph.arcs(node).iter().map(|arc| arc.0).find(|&other| placed[other]);
         if let Some(other) = near.or(order[..place].last().copied()) {
-            satisfy(&mut design, graph, &mut feasibility.flow, Demand::new(node, other, paths(node, other)), prices);
+            satisfy_within(&mut design, graph, flow, Demand::new(node, other, paths(node, other)), prices, control);
         }
         placed[node] = true;
     }
@@ -103,6 +134,9 @@ pub fn drop_redundant(
     paths.retain(|path| has_spare(design, path) && !kept.contains(&pair(path[0], path[1])));
     paths.sort_by_cached_key(|path| std::cmp::Reverse(graph.path_cost(path).to_bits()));
     for path in paths {
+        if feasibility.control.should_stop() {
+            break;
+        }
         if has_spare(design, &path) {
             design.remove_path(&path);
             if feasibility.violation(design).is_some() {

@@ -69,8 +69,8 @@ impl<'a> Access<'a> {
                     .map(|design| (graph.design_cost(&design), node, design))
                     .filter(|&(cost, ..)| tabu_until[node] < step || cost < best_cost)
             };
-            let Some((cost, node, design)) =
-                optional.iter().take(SWITCHES_TRIED).filter_map(switched).min_by_key(|option| option.0.to_bits())
+            let options = optional.iter().take(SWITCHES_TRIED).take_while(|_| !control.should_stop());
+            let Some((cost, node, design)) = options.filter_map(switched).min_by_key(|option| option.0.to_bits())
             else {
                 break;
             };

@@ -7,7 +7,8 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, Candidates, links_of};
 use crate::model::{Demand, Pair, Problem, Requirements};
-use crate::search::parts::{Feasibility, Prices, TOLERANCE, construct, drop_redundant, repair, satisfy};
+use crate::search::baselines::first_design::{construction_control, unfinished};
+use crate::search::parts::{Feasibility, Prices, TOLERANCE, construct, drop_redundant, repair, satisfy_within};
 use crate::seed::{Draw, Rng};
 
 const PATIENCE: usize = 12;
@@ -24,19 +25,15 @@ pub struct Backbone<'a> {
 }
 
 impl<'a> Backbone<'a> {
-    pub fn new(problem: &Problem, graph: &'a Candidates) -> Self {
+    pub fn new(problem: &Problem, graph: &'a Candidates, control: &Control) -> Self {
         let levels: Vec<usize> = problem.levels().into_iter().map(|level| if level > 1 { level } else { 0 }).collect();
         let is_critical: Vec<bool> = levels.iter().map(|&level| level > 0).collect();
         let mut own = Problem { requirements: Requirements::Levels(levels.clone()), p_min: None, ..problem.clone() };
         own.network.nodes.iter_mut().zip(&is_critical).for_each(|(node, &critical)| node.terminal = critical);
         let critical = own.network.terminals();
-        Self {
-            graph,
-            levels,
-            is_critical,
-            feasibility: (!critical.is_empty()).then(|| Feasibility::new(&own)),
-            critical,
-        }
+        let mut feasibility = (!critical.is_empty()).then(|| Feasibility::new(&own));
+        feasibility.iter_mut().for_each(|own| own.control = control.clone());
+        Self { graph, levels, is_critical, feasibility, critical }
     }
 
     fn thin(&mut self, core: &mut Adjacency, kept: &[Pair]) {
@@ -52,13 +49,12 @@ impl<'a> Backbone<'a> {
         let mut order = self.critical.clone();
         rng.shuffle(&mut order);
         order.sort_by_key(|&v| Reverse(self.levels[v]));
-        let mut core = construct(
-            self.graph,
-            feasibility,
-            &order,
-            |u, v| self.levels[u].min(self.levels[v]),
-            Prices::noisy(0.1, rng),
-        )?;
+        let own_control = construction_control(&feasibility.control)?;
+        let control = std::mem::replace(&mut feasibility.control, own_control);
+        let paths = |u: usize, v: usize| self.levels[u].min(self.levels[v]);
+        let built = construct(self.graph, feasibility, &order, paths, Prices::noisy(0.1, rng));
+        let own_control = std::mem::replace(&mut feasibility.control, control);
+        let mut core = built.map_err(|error| if own_control.should_stop() { unfinished() } else { error })?;
         self.thin(&mut core, &[]);
         Ok(core)
     }
@@ -71,7 +67,7 @@ impl<'a> Backbone<'a> {
             self.graph.arcs(u).iter().take(self.levels[u].max(1) + 1).for_each(|arc| _ = core.add(u, arc.0));
         }
         if !repair(&mut core, self.graph, feasibility, Prices::default()) {
-            return self.by_insertion(rng);
+            return if feasibility.control.should_stop() { Err(unfinished()) } else { self.by_insertion(rng) };
         }
         self.thin(&mut core, &[]);
         let hops = core.hops_from(self.critical[0]);
@@ -82,15 +78,17 @@ impl<'a> Backbone<'a> {
     pub fn augmented(&mut self, core: &Adjacency, rng: &mut Rng) -> Adjacency {
         let mut grown = core.clone();
         let Some(feasibility) = &mut self.feasibility else { return grown };
-        for _ in 0..2 + self.critical.len() / 5 {
+        let Feasibility { flow, control, .. } = feasibility;
+        for _ in (0..2 + self.critical.len() / 5).take_while(|_| !control.should_stop()) {
             if let Some((u, v)) = rng.pick(&self.critical).zip(rng.pick(&self.critical)).filter(|(u, v)| u != v) {
                 let paths = grown.degree(u).min(grown.degree(v)) + 1;
-                satisfy(
+                satisfy_within(
                     &mut grown,
                     self.graph,
-                    &mut feasibility.flow,
+                    flow,
                     Demand::new(u, v, paths),
                     Prices::noisy(1.0, rng),
+                    control,
                 );
             }
         }

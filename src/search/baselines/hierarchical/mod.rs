@@ -8,6 +8,7 @@ mod backbone;
 
 use std::sync::Arc;
 
+use super::first_design::construction_control;
 use crate::control::Control;
 use crate::error::{NoDesign, Result};
 use crate::model::Problem;
@@ -50,9 +51,15 @@ impl Search for Hierarchical {
 
     fn iterate(&self, seed: Seed, control: &Control, _: bool) -> Result<Found> {
         let (graph, rng) = (&self.graph, &mut seed.rng());
-        let (mut backbone, mut access) = (Backbone::new(&self.problem, graph), Access::new(graph));
+        construction_control(control)?;
+        let (mut backbone, mut access) = (Backbone::new(&self.problem, graph, control), Access::new(graph));
         let unconnected = || NoDesign::NoneFound.because("the candidate links do not connect all terminals");
-        let starts = [backbone.by_insertion(rng)?, backbone.by_deletion(rng)?];
+        let mut starts = vec![backbone.by_insertion(rng)?];
+        match (!control.should_stop()).then(|| backbone.by_deletion(rng)) {
+            Some(Ok(core)) => starts.push(core),
+            Some(Err(error)) if error.no_design() != Some(NoDesign::OutOfTime) => return Err(error),
+            _ => {}
+        }
         let completed = starts.into_iter().filter_map(|core| Some((access.complete(&core)?, core)));
         let (mut best, mut best_core) =
             completed.min_by_key(|(design, _)| graph.design_cost(design).to_bits()).ok_or_else(unconnected)?;

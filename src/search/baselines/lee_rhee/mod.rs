@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use ring::Ring;
 
+use super::first_design::construction_control;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::Candidates;
+use crate::graph::CostRows;
 use crate::model::{Design, Problem};
 use crate::search::features::{Feature, Scope};
 use crate::search::interface::{Found, Profile, Search, Setup, Threshold};
@@ -26,7 +27,7 @@ pub type Modified2 = LeeRhee<true, true>;
 #[derive(Debug)]
 pub struct LeeRhee<const STARTS_WITH_STEINER: bool, const SHORTENS_LEGS: bool> {
     problem: Arc<Problem>,
-    graph: Candidates,
+    costs: CostRows,
 }
 
 impl<const STARTS_WITH_STEINER: bool, const SHORTENS_LEGS: bool> Search
@@ -41,16 +42,16 @@ impl<const STARTS_WITH_STEINER: bool, const SHORTENS_LEGS: bool> Search
     }
 
     fn new(Setup { problem, .. }: Setup) -> Self {
-        Self { graph: Candidates::new(&problem.network, true), problem }
+        Self { costs: CostRows::new(&problem.network), problem }
     }
 
     fn iterate(&self, seed: Seed, control: &Control, _: bool) -> Result<Found> {
-        let graph = &self.graph;
-        let mut ring = Ring::new(graph);
-        ring.nearest_neighbour(seed.rng().pick(&graph.terminals).unwrap_or(0), STARTS_WITH_STEINER);
+        let (graph, own_control) = (&self.costs.graph, construction_control(control)?);
+        let mut ring = Ring::new(&self.costs);
+        ring.nearest_neighbour(seed.rng().pick(&graph.terminals).unwrap_or(0), STARTS_WITH_STEINER, &own_control)?;
         let construction_cost = ring.length();
         ring.descend(control);
-        while SHORTENS_LEGS && !control.should_stop() && ring.shorten_one_leg() {
+        while SHORTENS_LEGS && !control.should_stop() && ring.shorten_one_leg(control) {
             ring.descend(control);
         }
         let design = Design::ring(&ring.nodes);

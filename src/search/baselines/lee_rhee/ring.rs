@@ -2,20 +2,24 @@
 
 use super::three_opt::three_opt;
 use crate::control::Control;
-use crate::graph::{Candidates, SparseRouter};
+use crate::error::Result;
+use crate::graph::{Candidates, CostRows, SparseRouter};
+use crate::search::baselines::first_design::unfinished;
 use crate::search::parts::TOLERANCE;
 
 pub struct Ring<'a> {
     graph: &'a Candidates,
+    costs: &'a CostRows,
     /// What a missing link is taken to cost: more than any ring without one.
     missing: f64,
     pub nodes: Vec<usize>,
 }
 
 impl<'a> Ring<'a> {
-    pub fn new(graph: &'a Candidates) -> Self {
+    pub fn new(costs: &'a CostRows) -> Self {
+        let graph = &costs.graph;
         let dearest = |v: usize| graph.node_cost[v] + graph.arcs(v).last().map_or(0.0, |arc| arc.1);
-        Self { graph, missing: 1.0 + 2.0 * (0..graph.node_count()).map(dearest).sum::<f64>(), nodes: Vec::new() }
+        Self { graph, costs, missing: 1.0 + 2.0 * (0..graph.node_count()).map(dearest).sum::<f64>(), nodes: Vec::new() }
     }
 
     pub fn length(&self) -> f64 {
@@ -28,7 +32,7 @@ impl<'a> Ring<'a> {
             let mut nodes = std::mem::take(&mut self.nodes);
             three_opt(&mut nodes, &|u, v| self.cost(u, v), control);
             self.nodes = nodes;
-            if !self.place_steiner_nodes() || control.should_stop() {
+            if !self.place_steiner_nodes(control) || control.should_stop() {
                 return;
             }
         }
@@ -37,7 +41,7 @@ impl<'a> Ring<'a> {
     /// A Steiner node on a ring has two links, so each carries half of its cost.
     #[inline]
     fn cost(&self, u: usize, v: usize) -> f64 {
-        (self.graph.cost(u, v) + (self.graph.node_cost[u] + self.graph.node_cost[v]) / 2.0).min(self.missing)
+        (self.costs.cost(u, v) + (self.graph.node_cost[u] + self.graph.node_cost[v]) / 2.0).min(self.missing)
     }
 
     fn after(&self, place: usize) -> usize {
@@ -45,7 +49,7 @@ impl<'a> Ring<'a> {
     }
 
     /// With Steiner nodes, the ring closes once it has all terminals and its start is the nearest node.
-    pub fn nearest_neighbour(&mut self, start: usize, with_steiner: bool) {
+    pub fn nearest_neighbour(&mut self, start: usize, with_steiner: bool, control: &Control) -> Result<()> {
         let graph = self.graph;
         let mut open: Vec<usize> =
             (0..graph.node_count()).filter(|&v| v != start && (with_steiner || graph.terminal[v])).collect();
@@ -54,19 +58,22 @@ impl<'a> Ring<'a> {
         while let Some(place) = (0..open.len()).min_by_key(|&place| self.cost(here, open[place]).to_bits()) {
             if terminals_left == 0 && self.nodes.len() > 2 && self.cost(here, start) <= self.cost(here, open[place]) {
                 break;
+            } else if control.should_stop() {
+                return Err(unfinished());
             }
             here = open.remove(place);
             terminals_left -= usize::from(graph.terminal[here]);
             self.nodes.push(here);
         }
+        Ok(())
     }
 
     /// Step 3: each Steiner node goes between the two terminals where it saves the most, if anywhere.
     /// One that is on the ring already stays only while it pays for itself.
-    fn place_steiner_nodes(&mut self) -> bool {
+    fn place_steiner_nodes(&mut self, control: &Control) -> bool {
         let graph = self.graph;
         let mut improved = false;
-        for steiner in (0..graph.node_count()).filter(|&v| !graph.terminal[v]) {
+        for steiner in (0..graph.node_count()).filter(|&v| !graph.terminal[v]).take_while(|_| !control.should_stop()) {
             let own_place = self.nodes.iter().position(|&node| node == steiner);
             if own_place.is_some() && self.nodes.len() <= 3 {
                 continue;
@@ -95,7 +102,7 @@ impl<'a> Ring<'a> {
     }
 
     /// Step 5: of the legs between consecutive terminals, the one that gains most takes its shortest route.
-    pub fn shorten_one_leg(&mut self) -> bool {
+    pub fn shorten_one_leg(&mut self, control: &Control) -> bool {
         let graph = self.graph;
         let first = self.nodes.iter().position(|&node| graph.terminal[node]).unwrap_or(0);
         self.nodes.rotate_left(first);
@@ -104,7 +111,7 @@ impl<'a> Ring<'a> {
         let mut on_ring = vec![false; graph.node_count()];
         closed.iter().for_each(|&node| on_ring[node] = true);
         let (mut router, mut best) = (SparseRouter::new(graph.node_count()), (TOLERANCE * self.missing, None));
-        for ends in stops.windows(2) {
+        for ends in stops.windows(2).take_while(|_| !control.should_stop()) {
             let leg = &closed[ends[0]..=ends[1]];
             let current: f64 = leg.windows(2).map(|link| self.cost(link[0], link[1])).sum();
             router.reset();

@@ -3,13 +3,19 @@
 use crate::control::Control;
 use crate::search::parts::TOLERANCE;
 
+/// The clock is read once for so many choices of the second link.
+const CLOCK_STEPS: usize = 16;
+
 /// Returns whether the ring became shorter.
 pub fn three_opt(ring: &mut [usize], cost: &impl Fn(usize, usize) -> f64, control: &Control) -> bool {
     let count = ring.len();
     let (mut any, mut improved) = (false, true);
     while std::mem::take(&mut improved) {
-        for i in (0..count).take_while(|_| !control.should_stop()) {
+        for i in 0..count {
             for j in i + 1..count {
+                if (j - i) % CLOCK_STEPS == 1 && control.should_stop() {
+                    return any || improved;
+                }
                 for k in j + 1..count {
                     improved |= exchange(ring, [i, j, k], cost);
                 }

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError, RwLock, RwLockWriteGuard, TryLockError};
 
 use super::{PairTable, Rerouter};
 use crate::control::Control;
-use crate::graph::Candidates;
+use crate::graph::{Candidates, CostRows};
 use crate::search::moves::MoveRecord;
 use crate::seed::{Draw, Rng, quick_rng};
 
@@ -68,8 +68,8 @@ pub struct Workers<'a> {
 }
 
 impl<'a> Workers<'a> {
-    pub fn new(graph: &'a Candidates, pairs: &'a PairTable, control: &'a Control) -> Self {
-        Self { rerouters: vec![Rerouter::new(graph, pairs)], control }
+    pub fn new(costs: &'a CostRows, pairs: &'a PairTable, control: &'a Control) -> Self {
+        Self { rerouters: vec![Rerouter::new(costs, pairs, control)], control }
     }
 
     pub fn first(&mut self) -> &mut Rerouter<'a> {
@@ -78,11 +78,14 @@ impl<'a> Workers<'a> {
 
     /// Takes the first improving neighbour in a random order, until there is none. Returns whether there was any.
     pub fn descend<S: Neighbourhood>(&mut self, search: S, rng: &mut Rng, record: &mut MoveRecord) -> bool {
-        let (graph, pairs, control, before) =
-            (self.rerouters[0].graph, self.rerouters[0].pairs, self.control, record.improvements);
+        let (costs, pairs, control, before) =
+            (self.rerouters[0].router.costs, self.rerouters[0].pairs, self.control, record.improvements);
         let threads =
-            if graph.node_count() >= PARALLEL_NODES { control.threads_per_task().min(MOST_THREADS) } else { 1 };
-        self.rerouters.resize_with(threads, || Rerouter::new(graph, pairs));
+            if costs.graph.node_count() >= PARALLEL_NODES { control.threads_per_task().min(MOST_THREADS) } else { 1 };
+        if control.should_stop() {
+            return false;
+        }
+        self.rerouters.resize_with(threads, || Rerouter::new(costs, pairs, control));
         let round = RwLock::new(Round { search, neighbours: Vec::new(), seed: 0 });
         let shared = &Shared { round, number: 0.into(), next: 0.into(), earliest: 0.into(), found: Mutex::new(None) };
         let (own, helpers) = self.rerouters.split_at_mut(1);
@@ -143,8 +146,9 @@ impl<S: Neighbourhood> Shared<S> {
 
     fn scan(&self, rerouter: &mut Rerouter) {
         let round = self.round.read().unwrap_or_else(PoisonError::into_inner);
-        while let Some(place) =
-            Some(self.next.fetch_add(1, Relaxed)).filter(|&place| place < self.earliest.load(Relaxed))
+        while !rerouter.router.is_stopped()
+            && let Some(place) =
+                Some(self.next.fetch_add(1, Relaxed)).filter(|&place| place < self.earliest.load(Relaxed))
         {
             let trial =
                 Trial { rerouter, rng: quick_rng(round.seed, place), is_moot: &|| self.earliest.load(Relaxed) < place };

@@ -35,7 +35,7 @@ impl Neighbourhood for KeyPath<'_> {
         if self.design.has(from, to) {
             router.banned_links.push(pair(from, to));
         }
-        router.route(graph, nothing_free, from, to, old_cost).filter(|_| from != to)?;
+        router.route(nothing_free, from, to, old_cost).filter(|_| from != to)?;
         let saving = old_cost - graph.path_cost(&router.path);
         (saving > TOLERANCE * old_cost).then(|| (saving, [path.clone(), router.path.clone()]))
     }

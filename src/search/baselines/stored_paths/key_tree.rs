@@ -63,10 +63,9 @@ fn reconnect(mut trial: Trial, design: &Adjacency, used: &[usize], centre: usize
     ban_all_but(router, used, &inner);
     for &end in &ends {
         router.allow_nodes(&[end]);
-        router.route(graph, free, centre, end, f64::INFINITY)?;
+        router.route(free, centre, end, f64::INFINITY)?;
         router.ban_nodes(&[end]);
-        links_of(&router.path).for_each(|(u, v)| free.set(u, v, true));
-        tree.add_path(&router.path);
+        links_of(&router.path).filter(|&(u, v)| tree.add(u, v)).for_each(|(u, v)| free.push(u, v));
         kept[end] = true;
     }
     tree.prune(&kept);

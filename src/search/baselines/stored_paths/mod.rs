@@ -4,9 +4,11 @@ mod construction;
 mod first_improvement;
 mod key_path;
 mod key_tree;
+mod obstacles;
 mod pair_table;
 mod rerouter;
 mod routes;
+mod short_pairs;
 mod swap_key_path;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use super::Rerouter;
 use super::first_improvement::{Neighbourhood, Trial};
+use super::obstacles::{is_hopeless_at_first, is_hopeless_by_now};
 use super::routes::{Patch, Routes};
 use crate::graph::Candidates;
 use crate::search::parts::TOLERANCE;
@@ -41,22 +42,37 @@ pub fn find_substitute(
     let budget = old_cost * (1.0 - TOLERANCE);
     // In a sparse graph, a search must run on to tell a dear path from none.
     let is_complete = graph.network.is_complete();
+    // `grasp-tree` goes on with the same generator, so it must make every draw.
+    let may_skip = forbid && is_complete;
     rerouter.begin(routes, key_path);
-    while let Some(pair) = rerouter.random_short_pair(rng) {
+    if may_skip && is_hopeless_at_first(rerouter, routes, key_path, old_cost) {
+        return None;
+    }
+    rerouter.vacate_broken(routes);
+    while let Some(pair) = rerouter.short.pick(rng) {
         rerouter.ban_own_paths(routes, pair);
         if forbid {
             rerouter.router.ban_path(key_path);
         }
-        let (from, to) = rerouter.pairs.demands[pair].ends();
+        let (from, to) = rerouter.short.ends(pair);
         let bound = if is_complete { budget - rerouter.spent } else { f64::INFINITY };
-        match rerouter.router.route(graph, &mut rerouter.design, from, to, bound) {
+        match rerouter.router.route(&mut rerouter.design, from, to, bound) {
             Some(cost) if rerouter.spent + cost < budget && !is_moot() => {
-                let path = std::mem::take(&mut rerouter.router.path);
-                rerouter.accept(routes, pair, &path, rerouter.router.path_is_free);
+                let (path, is_free) = (std::mem::take(&mut rerouter.router.path), rerouter.router.path_is_free);
+                rerouter.accept(routes, pair, &path, is_free);
                 rerouter.router.path = path;
+                if may_skip && !is_free {
+                    if is_hopeless_by_now(rerouter, routes, key_path, old_cost) {
+                        return None;
+                    }
+                    rerouter.obstacles.remember(key_path, (from, to));
+                }
             }
-            None if !is_complete && rerouter.start_over(pair) => {}
-            _ => return None,
+            None if !is_complete && rerouter.short.start_over(pair) => {}
+            _ => {
+                rerouter.obstacles.remember(key_path, (from, to));
+                return None;
+            }
         }
     }
     (rerouter.spent < budget).then(|| (old_cost - rerouter.spent, rerouter.patch(routes)))
