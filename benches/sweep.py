@@ -49,6 +49,8 @@ def toml_value(value: object) -> str:
 
 def sliced(algorithm: str, instance_seeds: int, iterations: int) -> str:
     config = tomllib.loads((PROJECT / "configs/rd400-sweep.toml").read_text())
+    # An older build may not know this key, and the instance gets its whole path.
+    config.pop("data_dir", None)
     instance, thresholds = config["instances"][0], config["problem"]["p_min"]
     instance["file"] = str(data(f"tsplib/{instance['file']}"))
     instance["instance_seed"] = instance["instance_seed"][:instance_seeds]
