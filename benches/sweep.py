@@ -10,15 +10,15 @@ import argparse
 import csv
 import json
 import resource
-import tomllib
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
+import tomllib
 from harness import PROJECT, SURVNET, data, measure, print_table, scratch
 
-ITERATIONS = {"auto": 2, "grasp-vnd": 1}
+ALGORITHMS = ("auto", "grasp-vnd")
 
 
 @dataclass
@@ -95,13 +95,13 @@ def compared(own: Swept, other: Swept) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", metavar="PATH", help="another survnet binary")
-    parser.add_argument("--algorithm", choices=ITERATIONS, action="append", help="default: both")
-    parser.add_argument("--instance-seeds", type=int, choices=range(1, 6), default=2)
-    parser.add_argument("--iterations", type=int, help=f"for each case; default: {ITERATIONS}")
+    parser.add_argument("--algorithm", choices=ALGORITHMS, action="append", help="default: both")
+    parser.add_argument("--instance-seeds", type=int, choices=range(1, 6), default=3)
+    parser.add_argument("--iterations", type=int, default=1, help="for each case")
     arguments = parser.parse_args()
 
     def row(algorithm: str) -> list[object]:
-        config = sliced(algorithm, arguments.instance_seeds, arguments.iterations or ITERATIONS[algorithm])
+        config = sliced(algorithm, arguments.instance_seeds, arguments.iterations)
         own = sweep(SURVNET, config)
         means = own.mean_costs().values()
         cells = [algorithm, f"{own.seconds:.1f}", own.accepted(), f"{geometric_mean(means):.1f}" if means else "-"]
@@ -109,7 +109,7 @@ def main() -> None:
 
     other = ["Other: seconds", "Other: accepted", "Times as fast", "Cost ratio", "Same designs"]
     header = ["Algorithm", "Seconds", "Accepted", "Mean cost", *(other if arguments.against else [])]
-    print_table(header, map(row, arguments.algorithm or ITERATIONS))
+    print_table(header, map(row, arguments.algorithm or ALGORITHMS))
 
 
 if __name__ == "__main__":
