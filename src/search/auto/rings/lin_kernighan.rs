@@ -1,66 +1,64 @@
 //! Chained Lin-Kernighan for the travelling salesman problem (Martin, Otto and Felten, 1991).
 
+use std::collections::VecDeque;
+
 use crate::control::Control;
 use crate::seed::{Draw, Rng};
 
-const NEIGHBOURS: usize = 10;
+pub const NEIGHBOURS: usize = 10;
 /// How many first, second and third steps are tried. Deeper steps take only the best.
 const BREADTH: [usize; 3] = [5, 3, 2];
 const MAX_DEPTH: usize = 12;
+/// In a longer tour, a kick stays within a stretch of `KICK_STRETCH` cities, so that its reversals are short.
+const SHORT_TOUR: usize = 1000;
+const KICK_STRETCH: usize = 100;
+
+/// For each city, at most `NEIGHBOURS` others with their costs, nearest first.
+pub type Near = Vec<Vec<(usize, f64)>>;
 
 pub struct Tour<C> {
     cost: C,
-    near: Vec<Vec<(usize, f64)>>,
+    near: Near,
     pub order: Vec<usize>,
     place: Vec<usize>,
     pub length: f64,
     /// The reversals since the last accepted tour, as a first place and a count.
     reversals: Vec<(usize, usize)>,
-    active: Vec<usize>,
+    active: VecDeque<usize>,
     is_active: Vec<bool>,
-    /// The links that the current chain has added, which it may not drop again.
-    added: Vec<(usize, usize)>,
+    chain: Chain,
     least_gain: f64,
 }
 
+/// The steps that are being tried. They change the tour only if they gain, so a try costs nothing for its length.
+///
+/// Without the link from `base`, the tour is a path that ends there. Each step reverses the path's beginning.
+#[derive(Default)]
+struct Chain {
+    base: usize,
+    forward: bool,
+    /// At each depth, the path as runs of the tour, each from one distance past `base` to another.
+    runs: [[(u32, u32); MAX_DEPTH + 1]; MAX_DEPTH + 1],
+    /// The steps that gain, the last one first: the path's first city, the one that it joins, and the new first one.
+    steps: Vec<[usize; 3]>,
+}
+
 impl<C: Fn(usize, usize) -> f64> Tour<C> {
-    /// A nearest-neighbour tour of cities `0..count`, from a random one. Costs must be finite.
-    pub fn new(count: usize, cost: C, rng: &mut Rng) -> Self {
-        let nearest = |u: usize| {
-            let mut others: Vec<(usize, f64)> = (0..count).filter(|&v| v != u).map(|v| (v, cost(u, v))).collect();
-            let key = |&(v, cost): &(usize, f64)| (cost.to_bits(), v);
-            if others.len() > NEIGHBOURS {
-                others.select_nth_unstable_by_key(NEIGHBOURS, key);
-            }
-            let mut kept = others[..others.len().min(NEIGHBOURS)].to_vec();
-            kept.sort_unstable_by_key(key);
-            kept
-        };
-        let near: Vec<Vec<(usize, f64)>> = (0..count).map(nearest).collect();
-        let (mut order, mut place) = (Vec::with_capacity(count), vec![usize::MAX; count]);
-        let mut next = Some(rng.below(count));
-        while let Some(city) = next {
-            place[city] = order.len();
-            order.push(city);
-            let is_open = |&v: &usize| place[v] == usize::MAX;
-            next = near[city]
-                .iter()
-                .map(|near| near.0)
-                .find(is_open)
-                .or_else(|| (0..count).filter(is_open).min_by_key(|&v| cost(city, v).to_bits()));
-        }
+    /// Costs must be finite.
+    pub fn new(order: Vec<usize>, near: Near, cost: C) -> Self {
+        let (count, mut place) = (order.len(), vec![0; order.len()]);
+        order.iter().enumerate().for_each(|(own, &city)| place[city] = own);
         let length: f64 = (0..count).map(|i| cost(order[i], order[(i + 1) % count])).sum();
-        let (active, is_active) = (order.clone(), vec![true; count]);
         Self {
             cost,
             near,
+            active: order.iter().copied().collect(),
             order,
             place,
             length,
             reversals: Vec::new(),
-            active,
-            is_active,
-            added: Vec::new(),
+            is_active: vec![true; count],
+            chain: Chain::default(),
             least_gain: 1e-12 * length,
         }
     }
@@ -68,17 +66,17 @@ impl<C: Fn(usize, usize) -> f64> Tour<C> {
     /// Descends, then kicks and descends `kicks` times. Ends on the best tour seen.
     pub fn optimise(&mut self, kicks: u64, rng: &mut Rng, control: &Control) {
         let count = self.order.len();
-        self.descend();
+        self.descend(control);
         let mut best = (self.length, self.order.clone());
         for _ in (0..kicks).take_while(|kick| count >= 8 && (kick % 16 != 0 || !control.should_stop())) {
             control.reached(best.0);
             let before = self.length;
             self.reversals.clear();
             self.double_bridge(rng);
-            self.descend();
+            self.descend(control);
             // A slightly longer tour is kept now and then, to get off a plateau.
             if self.length > before - 0.03 * best.0 / count as f64 * libm::log(1.0 - rng.unit()) {
-                self.undo_to(0);
+                self.undo();
                 self.length = before;
             } else if self.length < best.0 - self.least_gain {
                 best.0 = self.length;
@@ -126,82 +124,102 @@ impl<C: Fn(usize, usize) -> f64> Tour<C> {
         }
     }
 
-    fn undo_to(&mut self, kept: usize) {
-        while self.reversals.len() > kept
-            && let Some((first, length)) = self.reversals.pop()
-        {
+    fn undo(&mut self) {
+        while let Some((first, length)) = self.reversals.pop() {
             self.reverse(first, length);
         }
     }
 
     fn activate(&mut self, city: usize) {
         if !std::mem::replace(&mut self.is_active[city], true) {
-            self.active.push(city);
+            self.active.push_back(city);
         }
     }
 
-    fn descend(&mut self) {
-        while let Some(base) = self.active.pop() {
+    fn descend(&mut self, control: &Control) {
+        for turn in 1.. {
+            let Some(base) = self.active.pop_front().filter(|_| turn % 256 != 0 || !control.should_stop()) else {
+                break;
+            };
             self.is_active[base] = false;
             for forward in [true, false] {
                 let last = self.step(base, forward);
-                self.added.clear();
-                if let Some(gain) = self.extend(base, last, (self.cost)(base, last), self.least_gain) {
+                (self.chain.base, self.chain.forward) = (base, forward);
+                self.chain.runs[0][0] = (1, self.order.len() as u32);
+                if let Some(gain) = self.extend(0, last, (self.cost)(base, last), self.least_gain) {
                     self.length -= gain;
-                    self.activate(base);
+                    self.apply_chain();
                     break;
                 }
             }
         }
     }
 
-    /// The tour's link from `base` to `last` counts as dropped, with `gain` in hand. Returns a gain
-    /// above `to_beat`, with the tour changed, or else leaves the tour as it was.
-    fn extend(&mut self, base: usize, last: usize, gain: f64, to_beat: f64) -> Option<f64> {
-        let forward = self.step(base, true) == last;
-        let (mut options, mut count) = ([(0.0, 0, 0); NEIGHBOURS], 0);
-        for &(joined, cost) in self.near[last].iter().take_while(|near| gain - near.1 > 0.0) {
-            let freed = self.step(joined, !forward);
-            if joined != base
-                && freed != last
-                && !self.added.iter().any(|&link| link == (joined, freed) || link == (freed, joined))
-            {
-                options[count] = (gain - cost + (self.cost)(joined, freed), joined, freed);
-                count += 1;
-            }
-        }
-        options[..count].sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let depth = self.added.len();
-        for &(open_gain, joined, freed) in options[..count].iter().take(BREADTH.get(depth).copied().unwrap_or(1)) {
-            let (kept, closed_gain) = (self.reversals.len(), open_gain - (self.cost)(freed, base));
-            let can_go_on = depth + 1 < MAX_DEPTH && self.near[freed][0].1 < open_gain;
-            if !can_go_on && closed_gain <= to_beat {
-                continue;
-            }
-            if forward {
+    fn apply_chain(&mut self) {
+        while let Some([last, joined, freed]) = self.chain.steps.pop() {
+            if self.step(self.chain.base, true) == last {
                 self.flip(last, freed)
             } else {
                 self.flip(freed, last)
             }
-            self.added.push((last, joined));
-            let deeper = if can_go_on { self.extend(base, freed, open_gain, to_beat.max(closed_gain)) } else { None };
-            self.added.pop();
+            [last, joined, freed].into_iter().for_each(|city| self.activate(city));
+        }
+        self.activate(self.chain.base);
+    }
+
+    /// How far a city other than the chain's base lies past it.
+    #[inline]
+    fn distance_past_base(&self, city: usize) -> u32 {
+        let (own, base) = (self.place[city], self.place[self.chain.base]);
+        let (from, to) = if self.chain.forward { (base, own) } else { (own, base) };
+        (if to > from { to - from } else { to + self.order.len() - from }) as u32
+    }
+
+    /// The path begins at `last`, with `gain` in hand. Returns a gain above `to_beat`, and leaves its steps in the chain.
+    fn extend(&mut self, depth: usize, last: usize, gain: f64, to_beat: f64) -> Option<f64> {
+        let (mut options, mut count, base) = ([(0.0, 0, 0, 0); NEIGHBOURS], 0, self.chain.base);
+        for &(joined, cost) in self.near[last].iter().take_while(|near| gain - near.1 > 0.0) {
+            let (at, runs) = (self.distance_past_base(joined), &self.chain.runs[depth][..=depth]);
+            // The link before a run is one that the chain has added, which it may not drop again.
+            let holds = |&(from, to): &(u32, u32)| from < at && at <= to || to <= at && at < from;
+            let Some(run) = runs.iter().position(holds).filter(|_| joined != base) else { continue };
+            let freed = self.step(joined, self.chain.forward == (at < runs[run].0));
+            if freed != last {
+                options[count] = (gain - cost + (self.cost)(joined, freed), joined, freed, run);
+                count += 1;
+            }
+        }
+        options[..count].sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        for &(open_gain, joined, freed, run) in options[..count].iter().take(BREADTH.get(depth).copied().unwrap_or(1)) {
+            let (closed_gain, mut deeper) = (open_gain - (self.cost)(freed, base), None);
+            if depth + 1 < MAX_DEPTH && self.near[freed].first().is_some_and(|near| near.1 < open_gain) {
+                let (runs, at_freed, at_joined) =
+                    (self.chain.runs[depth], self.distance_past_base(freed), self.distance_past_base(joined));
+                let next = &mut self.chain.runs[depth + 1];
+                (next[0], next[run + 1]) = ((at_freed, runs[run].0), (at_joined, runs[run].1));
+                (0..run).for_each(|own| next[run - own] = (runs[own].1, runs[own].0));
+                (run + 1..=depth).for_each(|own| next[own + 1] = runs[own]);
+                deeper = self.extend(depth + 1, freed, open_gain, to_beat.max(closed_gain));
+            }
             if let Some(gain) = deeper.or((closed_gain > to_beat).then_some(closed_gain)) {
-                [last, joined, freed].into_iter().for_each(|city| self.activate(city));
+                self.chain.steps.push([last, joined, freed]);
                 return Some(gain);
             }
-            self.undo_to(kept);
         }
         None
     }
 
-    /// Cuts four links, near each other or anywhere, and puts the three stretches between them in reverse order.
-    fn double_bridge(&mut self, rng: &mut Rng) {
+    /// Four places: near each other, anywhere, or in one stretch.
+    fn random_cuts(&self, rng: &mut Rng) -> Vec<usize> {
         let count = self.order.len();
         let (mut city, mut cuts) = (rng.below(count), Vec::with_capacity(4));
+        let stretch = (count > SHORT_TOUR).then(|| rng.below(count - KICK_STRETCH));
         let anywhere = rng.chance(0.1);
         while cuts.len() < 4 {
-            for _ in 0..6 {
+            if let Some(first) = stretch {
+                city = self.order[first + rng.below(KICK_STRETCH)];
+            }
+            for _ in (0..6).filter(|_| stretch.is_none()) {
                 city = if anywhere || rng.chance(0.01) {
                     rng.below(count)
                 } else {
@@ -212,6 +230,12 @@ impl<C: Fn(usize, usize) -> f64> Tour<C> {
                 cuts.push(self.place[city]);
             }
         }
+        cuts
+    }
+
+    /// Cuts four links, and puts the three stretches between them in reverse order.
+    fn double_bridge(&mut self, rng: &mut Rng) {
+        let (count, mut cuts) = (self.order.len(), self.random_cuts(rng));
         cuts.sort_unstable();
         let ends: Vec<(usize, usize)> =
             cuts.iter().map(|&cut| (self.order[cut], self.order[(cut + 1) % count])).collect();
