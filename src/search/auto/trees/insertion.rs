@@ -1,12 +1,13 @@
 //! Steiner node insertion (Minoux, 1990), priced on the node's few nearest neighbours in the tree.
 
+use super::batch::Change;
 use crate::graph::Candidates;
 use crate::search::parts::Tree;
 
 const NEIGHBOURS: usize = 6;
 
-/// The tree's nodes and one more, if that makes their spanning tree cheaper.
-pub fn with_node(tree: &Tree, graph: &Candidates, node: usize) -> Option<Vec<bool>> {
+/// One node more, if that makes the spanning tree of the tree's nodes cheaper.
+pub fn with_node(tree: &Tree, graph: &Candidates, node: usize) -> Option<Change> {
     let near: Vec<(usize, f64)> =
         graph.arcs(node).iter().copied().filter(|arc| tree.holds[arc.0]).take(NEIGHBOURS).collect();
     if near.len() < 3 {
@@ -21,10 +22,10 @@ pub fn with_node(tree: &Tree, graph: &Candidates, node: usize) -> Option<Vec<boo
             cost[b][a] = cost[a][b];
         }
     }
-    (spanning_cost(&cost, near.len() + 1) + graph.node_cost[node] < spanning_cost(&cost, near.len())).then(|| {
-        let mut chosen = tree.holds.clone();
-        chosen[node] = true;
-        chosen
+    (spanning_cost(&cost, near.len() + 1) + graph.node_cost[node] < spanning_cost(&cost, near.len())).then(|| Change {
+        added: vec![node],
+        removed: Vec::new(),
+        ends: near.iter().map(|arc| arc.0).collect(),
     })
 }
 
