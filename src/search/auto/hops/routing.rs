@@ -21,14 +21,8 @@ pub struct Routing<'a> {
     /// For each node, its links in use.
     pub uses: Vec<Vec<Use>>,
     pub cost: f64,
-    /// A multiple on an upgrade's price in the path search. Without one, each second path would follow the first.
-    pub upgrade_markup: f64,
-    /// While there are any, the path search marks up the new links that touch none of them.
-    pub hubs: Vec<usize>,
-    /// Labels of the path search: the cost, the node, and the label before.
-    pub labels: Vec<(f64, usize, usize)>,
-    pub least: Vec<f64>,
-    pub newest: Vec<usize>,
+    /// The part of the cost that upgrades add.
+    pub upgrades_cost: f64,
 }
 
 impl<'a> Routing<'a> {
@@ -41,11 +35,7 @@ impl<'a> Routing<'a> {
             has_shareable_links: problem.network.listed().iter().any(|link| problem.may_share(link)),
             uses: vec![Vec::new(); count],
             cost: 0.0,
-            upgrade_markup: 1.0,
-            hubs: Vec::new(),
-            labels: Vec::new(),
-            least: vec![0.0; count],
-            newest: vec![0; count],
+            upgrades_cost: 0.0,
         }
     }
 
@@ -53,8 +43,18 @@ impl<'a> Routing<'a> {
         self.has_shareable_links && self.problem.network.link(u, v).is_some_and(|link| self.problem.may_share(&link))
     }
 
+    /// Whether an upgrade lets paths share a link.
+    pub fn may_upgrade(&self) -> bool {
+        self.problem.shares_reliable_links() && self.problem.upgrade_factor.is_some()
+    }
+
     pub fn upgrade_cost(&self, (u, v): Pair) -> f64 {
         self.problem.upgrade_price(self.graph.upgrade_base(u, v)).unwrap_or(f64::INFINITY)
+    }
+
+    /// How many demands use a link.
+    pub fn users(&self, (u, v): Pair) -> usize {
+        self.uses[u].iter().find(|entry| entry.to == v).map_or(0, |entry| entry.demands as usize)
     }
 
     pub fn design(&self) -> Design {
@@ -70,7 +70,8 @@ impl<'a> Routing<'a> {
         for same in links.chunk_by(|a, b| a == b) {
             let ((u, v), upgrades) = (same[0], u32::from(same.len() > 1 && !self.may_share(same[0])));
             let (cost, extra) = (self.graph.cost(u, v), self.upgrade_cost((u, v)));
-            let half_price = |entry: &Use| if entry.upgrades > 0 { cost + extra } else if entry.demands > 0 { cost } else { 0.0 } / 2.0;
+            let half_upgrade = |entry: &Use| if entry.upgrades > 0 { extra / 2.0 } else { 0.0 };
+            let half_price = |entry: &Use| if entry.demands > 0 { cost / 2.0 + half_upgrade(entry) } else { 0.0 };
             for (from, to) in [(u, v), (v, u)] {
                 let (uses, node_cost) = (&mut self.uses[from], self.graph.node_cost[from]);
                 self.cost += if uses.is_empty() { node_cost } else { 0.0 };
@@ -80,13 +81,17 @@ impl<'a> Routing<'a> {
                 });
                 let entry = &mut uses[place];
                 self.cost -= half_price(entry);
+                self.upgrades_cost -= half_upgrade(entry);
                 (entry.demands, entry.upgrades) = if enter {
                     (entry.demands + 1, entry.upgrades + upgrades)
                 } else {
                     (entry.demands - 1, entry.upgrades - upgrades)
                 };
                 self.cost += half_price(entry);
-                uses.retain(|entry| entry.demands > 0);
+                self.upgrades_cost += half_upgrade(entry);
+                if entry.demands == 0 {
+                    uses.swap_remove(place);
+                }
                 self.cost -= if uses.is_empty() { node_cost } else { 0.0 };
             }
         }
