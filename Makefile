@@ -2,13 +2,14 @@
 # Where there are several MPIs, choose one as in `make demo MPICC=mpicc.mpich MPIRUN=mpirun.mpich`.
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
-SURVNET := $(or $(CARGO_TARGET_DIR),target)/release/survnet
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+SURVNET := $(TARGET)/release/survnet
 # HiGHS takes some minutes to compile, and needs cmake.
 HIGHS = $(if $(shell command -v cmake),--features highs)
 # Open MPI refuses root, as in a container, without these.
 AS_ROOT := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
-.PHONY: demo test build install lint mpi setup packages
+.PHONY: demo test build install wheel test-wheel lint mpi setup packages
 
 demo: build
 	mkdir -p out
@@ -20,7 +21,7 @@ test: mpi
 	cargo test --locked $(HIGHS)
 
 # Cargo does not notice that the MPI has changed, so its bindings are then built anew.
-MPI_IN_USE := $(or $(CARGO_TARGET_DIR),target)/mpi-in-use
+MPI_IN_USE := $(TARGET)/mpi-in-use
 mpi: setup
 	@mkdir -p "$(dir $(MPI_IN_USE))"
 	@now="$$MPI_PKG_CONFIG $$CRAY_MPICH_DIR $$($${MPICC:-mpicc} -show 2>/dev/null)"; \
@@ -35,11 +36,20 @@ install: mpi
 	$(if $(HIGHS),,@echo "note: without cmake, this build has no exact methods and no lower bounds")
 	cargo install --locked --path . $(HIGHS) $(if $(PREFIX),--root "$(PREFIX)")
 
+wheel:
+	scripts/wheel.sh
+
+# Against the command that `make test` builds.
+test-wheel: mpi
+	cargo test --locked $(HIGHS) --no-run
+	$(if $(WHEEL),,scripts/wheel.sh --quick)
+	python/tests/run.sh $(or $(WHEEL),$(TARGET)/quick-wheel/*.whl) $(TARGET)/debug/survnet
+
 lint: setup
 	cargo fmt --check
 	cargo clippy --locked --all-targets $(HIGHS) -- -D warnings
-	cargo clippy --locked --all-targets --no-default-features -- -D warnings
-	shellcheck --external-sources .ci/run scripts/*.sh jobs/*.sh slurm/*.sh slurm/*.sbatch tests/*.sh
+	cargo clippy --locked --all-targets --workspace --no-default-features -- -D warnings
+	shellcheck --external-sources .ci/run scripts/*.sh jobs/*.sh slurm/*.sh slurm/*.sbatch tests/*.sh python/tests/*.sh
 	ruff check .
 	mypy benches scripts
 

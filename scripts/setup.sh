@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # Installs the system packages and Rust, unless MPI and HDF5 are there already.
 #   setup.sh [--always] [MORE PACKAGES...]
+#   setup.sh --wheel    only what the Python wheel needs, which is neither MPI nor HDF5
 set -euo pipefail
 
 packages=(build-essential ca-certificates cmake curl pkg-config libclang-dev libhdf5-dev python3-h5py python3-pandas)
+needs="MPI, HDF5, libclang and pkg-config"
 
 has() { command -v "$1" >/dev/null; }
 # In the order in which the MPI bindings look. A Cray has neither mpicc nor mpirun.
@@ -29,7 +31,7 @@ fail() {
 install_packages() {
     local missing=() package link as_root=()
     local -A chosen
-    has apt-get || fail "this is not Debian or Ubuntu; install or load MPI, HDF5, libclang and pkg-config yourself"
+    has apt-get || fail "this is not Debian or Ubuntu; install or load $needs yourself"
     for package in "$@"; do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
     done
@@ -49,13 +51,21 @@ install_packages() {
     done
 }
 
-if [[ ${1:-} == --always ]] || ! has_mpi || ! has_hdf5; then
+install_rust() { has cargo || curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path; }
+
+if [[ ${1:-} == --wheel ]]; then
+    needs="a C++ compiler, libclang, curl and Python with venv"
+    if ! { has c++ && has_libclang && python3 -c 'import ensurepip' 2>/dev/null && { has cargo || has curl; }; }; then
+        install_packages build-essential ca-certificates curl libclang-dev python3-venv
+    fi
+    install_rust
+elif [[ ${1:-} == --always ]] || ! has_mpi || ! has_hdf5; then
     # An MPI that is there stays the only one, unless all packages are asked for.
     if [[ ${1:-} == --always ]] || ! has_mpi; then
         packages+=(libopenmpi-dev openmpi-bin)
     fi
     install_packages "${packages[@]}" "${@:2}"
-    has cargo || curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path
+    install_rust
 else
     has cargo || fail "Rust is missing; load its module, or run 'make packages'"
     has_libclang || fail "libclang is missing, and the MPI bindings need it; load LLVM or set LIBCLANG_PATH, or run 'make packages'"

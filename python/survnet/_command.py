@@ -9,9 +9,9 @@ from . import _native
 
 
 def program() -> list[str]:
-    """What starts the command in a new process. Unlike `-m`, it takes nothing from the current folder."""
-    folders = [os.path.abspath(folder) for folder in sys.path if isinstance(folder, str)]
-    folders = [folder for folder in folders if folder != os.getcwd()] + [os.path.dirname(os.path.dirname(__file__))]
+    """What starts the command in a new process. It imports from where this one does, whatever its folder holds."""
+    folders = [folder for folder in sys.path if isinstance(folder, str) and os.path.isabs(folder)]
+    folders.append(os.path.dirname(os.path.dirname(__file__)))
     return [sys.executable, "-c", f"import sys; sys.path[:] = {folders!a}; from {__name__} import main; main()"]
 
 

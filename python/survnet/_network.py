@@ -146,11 +146,13 @@ class Network:
             return self.problem.read_design(None, tables)
         tables = _graph_tables(design) if _is_graph(design) else _native.Tables([])
         if isinstance(design, Solution):
-            edges: Iterable[Edge] = design._as_design()
+            edges = list(design._as_design())
         elif _is_graph(design):
             edges = _edges(design)
         else:
-            edges = map(self._listed_edge, design)
+            edges = list(map(self._listed_edge, design))
+        ends = dict.fromkeys(self.nodes.id(end) for edge in edges for end in edge[:2])
+        tables.add("sites", ([("id", end)] for end in ends))
         tables.add("links", map(self._edge_row, edges))
         return self.problem.read_design(None, tables)
 

@@ -57,7 +57,7 @@ class Results:
             raise KeyError(f"there is no table `{table}`; expected one of {', '.join(self.tables)}")
         if table not in self._frames:
             columns = self._file.columns(table) if table in self.tables else []
-            self._frames[table] = pandas.DataFrame({name: values(*rest) for name, *rest in columns})
+            self._frames[table] = pandas.DataFrame({column[0]: values(*column[1:]) for column in columns})
         return self._frames[table]
 
     def __getstate__(self) -> dict[str, object]:

@@ -27,8 +27,9 @@ def is_path(value: object) -> bool:
 
 def existing(path: Any) -> str:
     """Raises FileNotFoundError and its like."""
-    os.stat(path := os.fsdecode(path))
-    return path
+    name = os.fsdecode(path)
+    os.stat(name)
+    return name
 
 
 def is_missing(value: object) -> bool:
@@ -38,9 +39,14 @@ def is_missing(value: object) -> bool:
 
 
 def cell(value: object) -> str:
-    if isinstance(value, str | int):
+    # The checks against abstract types are slow.
+    if type(value) is float:
+        return "" if math.isnan(value) else repr(value)
+    if isinstance(value, str | int | Integral):
         return str(value)
-    return "" if is_missing(value) else repr(float(value)) if isinstance(value, Real) else str(value)
+    if is_missing(value):
+        return ""
+    return repr(float(value)) if isinstance(value, Real) else str(value)
 
 
 def row(attributes: Mapping[Any, Any]) -> Row:
