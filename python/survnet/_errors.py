@@ -48,7 +48,7 @@ def _with_keywords(message: str) -> str:
         name = flag[1].replace("-", "_")
         return f"`{name}`" if name in keywords else flag[0]
 
-    return re.sub(r"(?<!\S)--([a-z0-9-]+)", keyword, message)
+    return re.sub(r"(?<![\w-])--([a-z0-9-]+)", keyword, message)
 
 
 def made(kind: str, message: str) -> Error:
