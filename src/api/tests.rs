@@ -83,7 +83,7 @@ fn every_search_key_is_an_option() {
     let options = serde_json::to_value(SolveOptions::default()).unwrap();
     let mut missing = crate::experiment::search_setting_names();
     missing.retain(|key| options.get(key).is_none());
-    assert_eq!(missing, ["name", "time_budget"], "only these belong to studies");
+    assert_eq!(missing, ["search", "time_budget"], "only these belong to studies");
 
     let problem = square(Tables::default(), &ProblemOptions::default());
     let solve = |name: &str| {
