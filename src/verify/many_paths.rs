@@ -5,6 +5,7 @@
 //! its end. Nodes join in a scrambled order, so that a member is soon near every node, even on a long ladder.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
@@ -50,6 +51,20 @@ pub fn short_by_levels(flow: &mut Flow, levels: &[usize], at_most: usize) -> Vec
     nodes.sort_by_key(|&v| (Reverse(levels[v]), scramble(v as u64)));
     let short_pair = |node| group.join(flow, node, levels[node]).map(|member| pairs::between(levels, member, node));
     nodes.into_iter().filter_map(short_pair).take(at_most).collect()
+}
+
+/// Some of the sites that lack paths to a hub, if any does, sorted. `feeds` are the hub's neighbours, with one other
+/// link each. A site has its paths just if it has as many into those and the sites that are known to have theirs.
+pub fn short_sites(flow: &mut Flow, feeds: Range<usize>, mut sites: Vec<(usize, usize)>, at_most: usize) -> Vec<usize> {
+    let mut is_served: Vec<bool> = (0..flow.graph.node_count()).map(|v| feeds.contains(&v)).collect();
+    sites.sort_by_key(|&(site, paths)| (Reverse(paths), scramble(site as u64)));
+    let is_short = |&(site, paths): &(usize, usize)| {
+        is_served[site] = flow.count(site, Goal::AnyOf(&is_served), paths) == paths;
+        !is_served[site]
+    };
+    let mut short: Vec<usize> = sites.into_iter().filter(is_short).map(|site| site.0).take(at_most).collect();
+    short.sort_unstable();
+    short
 }
 
 pub fn short_of_listed(flow: &mut Flow, demands: &[Demand], at_most: usize) -> Vec<Demand> {

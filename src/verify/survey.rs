@@ -6,9 +6,9 @@
 use super::flow::{Flow, Goal};
 use super::graph::Graph;
 use super::hop_search::{Question, Rule, Search, WORK};
-use super::pairs;
 use super::paths::cut_text;
 use super::pieces::Pieces;
+use super::{many_paths, pairs};
 use crate::error::{Error, Result};
 use crate::model::{Demand, Disjoint, Pair, Problem, Shape};
 
@@ -116,7 +116,10 @@ impl<'a> Survey<'a> {
     /// The sites that lack a path to the sources, each with its cut.
     pub fn site_faults(&self, at_most: usize) -> Result<Vec<String>> {
         let (network, mut flow, mut faults) = (&self.problem.network, self.flow(), Vec::new());
-        for demand in self.demands() {
+        let is_by_flow = |paths: usize| paths > 2 && self.problem.max_hops.is_none();
+        let sites = pairs::sites(self.problem).into_iter().filter(|site| is_by_flow(site.1)).collect();
+        let short = many_paths::short_sites(&mut flow, self.hub() + 1..self.graph.node_count(), sites, at_most);
+        for demand in self.demands().filter(|demand| !is_by_flow(demand.paths) || short.contains(&demand.u)) {
             let found = self.most(&mut flow, demand)?;
             if found == demand.paths {
                 continue;

@@ -81,6 +81,36 @@ fn skips_no_pair_that_lacks_a_path_and_names_only_true_cuts() {
     assert!(answers.iter().all(|&count| count > 300), "both answers must be common: {answers:?}");
 }
 
+#[test]
+fn skips_no_site_that_lacks_a_path_to_the_sources() {
+    let mut answers = [0, 0];
+    for seed in seeds(600) {
+        let (count, most) = (12 + seed as usize % 17, 3 + seed as usize / 3 % 3);
+        let mut problem = random_problem(seed, count, (count * (most + 1 + seed as usize % 2)) / 2, most);
+        problem.disjoint = if seed % 5 < 3 { Disjoint::Node } else { Disjoint::Edge };
+        problem.service.sources = (count - 1 - seed as usize % 3..count).collect();
+        let survey = Survey::new(&problem, &problem.everything().links, |_| false);
+        let mut flow = survey.flow();
+        let is_short = |demand: &Demand| flow.count(demand.u, Goal::Node(demand.v), demand.paths) < demand.paths;
+        let short = survey.demands().filter(is_short).count();
+        assert_eq!(faults(&problem, &problem.everything()).unwrap().len(), short.min(NAMED), "seed {seed}");
+        answers[usize::from(short == 0)] += 1;
+    }
+    assert!(answers.iter().all(|&count| count > 60), "both answers must be common: {answers:?}");
+}
+
+/// A flow from each site to the source does not finish this.
+#[test]
+fn takes_50_000_sites_with_three_paths_to_a_source() {
+    const HALF: usize = 25_000;
+    let links = (0..HALF).flat_map(|v| [(v, (v + 1) % HALF), (HALF + v, HALF + (v + 1) % HALF), (v, HALF + v)]);
+    let mut prism = all_terminals(2 * HALF, links, 3);
+    prism.service.sources = vec![0];
+    assert!(is_feasible(&prism));
+    let broken = Design::new(prism.everything().links.into_iter().filter(|&link| link != (7, 8)));
+    assert!(faults(&prism, &broken).unwrap()[0].contains("but has 2"));
+}
+
 /// A check that is quadratic, or recurses along a path, does not finish this.
 #[test]
 fn takes_a_cycle_a_prism_and_a_wheel_of_200_000_nodes() {
