@@ -19,7 +19,7 @@ use crate::verify::listing;
 /// A summary on the terminal shows at most this many cases.
 const SHOWN_CASES: usize = 200;
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Clone, clap::Args)]
 pub struct ProblemArguments {
     #[command(flatten)]
     pub options: ProblemOptions,

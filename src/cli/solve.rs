@@ -18,7 +18,7 @@ use crate::reliability::ReliabilityOptions;
 use crate::report::{Plan, number};
 use crate::search::{MoveRecord, SearchSettings};
 use crate::seed::Seed;
-use crate::solve::{Best, SearchLimits, best_of, design_text, relative_gap};
+use crate::solve::{Best, SearchLimits, best_by, design_text, in_time, ready_solver, relative_gap};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -56,16 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     let formats: Vec<Option<DesignFormat>> = arguments.output.iter().map(format_of).collect::<Result<_>>()?;
     start_threads(arguments.threads)?;
-    let problem = Arc::new(arguments.problem.load(&arguments.instance)?);
-    let best = best_of(
-        Arc::clone(&problem),
-        &arguments.search,
-        &arguments.effort,
-        &arguments.reliability,
-        Seed::new(arguments.seed),
-        started,
-    );
-    let best = best.map_err(|error| error.at(arguments.instance.display()))?;
+    let (problem, best) = search(arguments, started)?;
     let mut object = to_json(&problem, &best);
     extend_json(&mut object, json!({ "algorithm": arguments.search.algorithm, "seed": arguments.seed }));
     let built = Built::new(&problem, &best.iteration.design);
@@ -85,6 +76,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         write_text(path, &design_text(format, &built, &object))
     };
     arguments.output.iter().zip(formats).try_for_each(write).and(printed).and(paths.map(drop))
+}
+
+fn search(arguments: &Arguments, started: Instant) -> Result<(Arc<Problem>, Best)> {
+    let &Arguments { ref instance, seed, effort, reliability, .. } = arguments;
+    effort.validate()?;
+    let (input, path) = (arguments.problem.clone(), instance.clone());
+    let reading = format!("reading {}", instance.display());
+    let problem = Arc::new(in_time(effort.time_limit, started, &reading, move || input.load(&path))?);
+    let (shared, settings) = (Arc::clone(&problem), arguments.search.clone());
+    let prepare = move || ready_solver(shared, &settings, &effort, &reliability);
+    let best = in_time(effort.time_limit, started, "preparing the search", prepare)
+        .and_then(|solver| best_by(solver, &arguments.search, &effort, &reliability, Seed::new(seed), started, None));
+    Ok((problem, best.map_err(|error| error.at(instance.display()))?))
 }
 
 fn format_unless_page(path: &Path) -> Result<Option<DesignFormat>> {

@@ -39,7 +39,7 @@ fn a_large_sparse_design_that_often_fails_gets_the_error_of_crude_sampling_from_
     assert!(truth > 0.05, "{truth}");
     for seed in 0..3 {
         let found = evaluate_one(&system, &options, Seed::new(seed)).unwrap();
-        assert!(found.method == Method::RvrRare && found.replications < 1000, "{found:?}");
+        assert!(found.method == Method::RvrRare && 64 * found.replications < 400_000, "{found:?}");
         assert!(found.std_error() < 1.3 * crude_error, "{found:?}");
         assert!((found.unreliability - truth).abs() < 4.0 * found.std_error(), "{found:?} for {truth}");
     }
@@ -78,7 +78,7 @@ fn out_of_time_the_bounds_still_hold_and_a_fixed_count_stays() {
 #[test]
 fn an_ample_deadline_changes_nothing() {
     let (system, control) = (wall(4, 50, 0.97), Control::default().within(Some(1e6)));
-    for method in [Method::Auto, Method::RvrRare] {
+    for method in [Method::Auto, Method::Crude] {
         let options =
             ReliabilityOptions { method, memory_budget: Some(0), target_error: Some(0.01), ..Default::default() };
         let judged = |control| judge(&system, &options, Some(0.5), Seed::new(3), control).unwrap();

@@ -7,22 +7,19 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::budget::to_bound;
+use super::clock::{closing_seconds, grace};
 use super::solver::Iteration;
 use super::{SearchLimits, Solver, is_accepted, threshold_to_decide};
 use crate::control::{Control, Trace, Watch};
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
 use crate::model::{Design, Problem};
-use crate::reliability::{Estimate, Method, ReliabilityOptions, System, Verdict, judge, sampling_seconds};
+use crate::reliability::{Estimate, Method, ReliabilityOptions, System, Verdict, judge};
 use crate::search::{Algorithm, MoveRecord, SearchSettings};
 use crate::seed::Seed;
 
 /// The share of a time limit that a lower bound may take.
 const BOUND_SHARE: f64 = 0.5;
-/// The least and the most of a time limit that is kept for the final evaluation and the output.
-const CLOSING_SHARES: [f64; 2] = [0.01, 0.25];
-/// A design is not given up for want of its verdict until the limit is overrun by these seconds, and by this share.
-const GRACE: (f64, f64) = (0.2, 0.04);
 
 #[derive(Debug, Clone)]
 pub struct Best {
@@ -56,6 +53,7 @@ struct Race<'a> {
 }
 
 /// The time limit counts from `started`.
+#[cfg_attr(not(test), allow(dead_code))]
 pub fn best_of(
     problem: Arc<Problem>,
     settings: &SearchSettings,
@@ -77,25 +75,40 @@ pub fn best_of_watched(
     started: Instant,
     watch: Option<&Watch>,
 ) -> Result<Best> {
+    let solver = ready_solver(problem, settings, effort, judged_by)?;
+    best_by(solver, settings, effort, judged_by, seed, started, watch)
+}
+
+/// The refusals, and what all iterations share.
+pub fn ready_solver(
+    problem: Arc<Problem>,
+    settings: &SearchSettings,
+    effort: &SearchLimits,
+    judged_by: &ReliabilityOptions,
+) -> Result<Solver> {
     effort.validate()?;
     judged_by.validate()?;
-    let after = |seconds: f64| seconds - started.elapsed().as_secs_f64();
-    let grace = effort.time_limit.map_or(0.0, |limit| GRACE.0.max(GRACE.1 * limit));
-    // Under a budget a cheaper design is no better one.
-    let paid = || problem.with_sunk_costs().map_or(problem.terminal_cost(), |moved| moved.terminal_cost());
-    let trace = || problem.budget.is_none().then(|| Trace::new(paid(), problem.p_min.is_some()));
-    let timed = watch.map_or_else(Control::default, |watch| watch.follow(trace())).within(effort.time_limit.map(after));
-    let control = timed.within(effort.time_limit.map(|limit| after(limit - closing_seconds(&problem, limit))));
     Solver::check(&problem, settings)?;
-    let race = Race {
-        solver: Solver::new(problem, settings, judged_by),
-        settings,
-        judged_by,
-        seed,
-        closing: timed.with_grace(grace),
-        standing: Mutex::default(),
-        watch,
-    };
+    Ok(Solver::new(problem, settings, judged_by))
+}
+
+/// The solver must be ready for these settings.
+pub fn best_by(
+    solver: Solver,
+    settings: &SearchSettings,
+    effort: &SearchLimits,
+    judged_by: &ReliabilityOptions,
+    seed: Seed,
+    started: Instant,
+    watch: Option<&Watch>,
+) -> Result<Best> {
+    let (problem, after) = (solver.problem(), |seconds: f64| seconds - started.elapsed().as_secs_f64());
+    // Under a budget a cheaper design is no better one.
+    let trace = problem.budget.is_none().then(|| Trace::new(problem.terminal_cost(), problem.p_min.is_some()));
+    let timed = watch.map_or_else(Control::default, |watch| watch.follow(trace)).within(effort.time_limit.map(after));
+    let control = timed.within(effort.time_limit.map(|limit| after(limit - closing_seconds(problem, limit))));
+    let closing = timed.with_grace(effort.time_limit.map_or(0.0, grace));
+    let race = Race { solver, settings, judged_by, seed, closing, standing: Mutex::default(), watch };
     race.solver.reachable.clone()?;
     let problem = race.solver.problem();
     let wants_bound = effort.lower_bound && !settings.algorithm.is_exact();
@@ -148,13 +161,6 @@ pub fn best_of_watched(
         iterations: standing.moves.len(),
         stopped_by_clock: fill_time || control.clock_decided() || bound_control.clock_decided(),
     })
-}
-
-/// From the size of a sparse design, which has about two and a half nodes and links for each terminal.
-fn closing_seconds(problem: &Problem, limit: f64) -> f64 {
-    let existing = problem.network.listed().iter().filter(|link| link.existing).count();
-    let components = (5 * problem.network.terminals().len() / 2).max(2 * existing);
-    sampling_seconds(components).clamp(CLOSING_SHARES[0] * limit, CLOSING_SHARES[1] * limit)
 }
 
 fn why_none_passed(nearest_miss: Option<Estimate>, p_min: f64, algorithm: Algorithm) -> String {

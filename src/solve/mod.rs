@@ -3,11 +3,15 @@
 mod assess;
 mod best_of;
 mod budget;
+mod clock;
 mod drawing;
 mod solver;
 
 pub use assess::{Assessment, assess, whole_network};
-pub use best_of::{Best, best_of, best_of_watched};
+#[cfg_attr(not(test), allow(unused_imports))]
+pub use best_of::best_of;
+pub use best_of::{Best, best_by, best_of_watched, ready_solver};
 pub use budget::to_bound;
+pub use clock::in_time;
 pub use drawing::{design_picture, design_picture_naming, design_text};
 pub use solver::{Iteration, SearchLimits, Solver, is_accepted, relative_gap, threshold_to_decide};
