@@ -40,7 +40,7 @@ impl Problem {
 
     /// The whole verdict of `survnet check`. `seed` matters only to a sampler.
     pub fn assess(&self, design: &Design, options: &ReliabilityOptions, seed: u64) -> Result<Assessment> {
-        let design = self.model.with_existing_links(self.numbered(design)?);
+        let design = self.numbered(design)?;
         self.unless_cancelled(|control| assess(&self.model, &design, options, seed, control))
     }
 

@@ -39,12 +39,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let problem = arguments.problem.load(&arguments.instance)?;
     let listed = read_design(&arguments.design, &problem.network, &arguments.problem.input)?;
-    let design = problem.with_existing_links(listed.clone());
+    let Assessment { verdict, faults, estimate, design } =
+        assess(&problem, &listed, &arguments.reliability, arguments.seed, &Control::default())?;
     if design != listed {
         say("note: the design leaves out existing links, which count all the same");
     }
-    let Assessment { verdict, faults, estimate } =
-        assess(&problem, &design, &arguments.reliability, arguments.seed, &Control::default())?;
     let verdict = verdict.name();
     let cost = problem.cost(&design);
     let paths = PathList::new(&problem, &design, arguments.paths)?;

@@ -98,6 +98,9 @@ pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptio
     let by_label = has_names && input.node_key != Some(NodeKey::Id);
     let numbers = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(&file))?;
     let mapped = |pairs: &[Pair]| pairs.iter().map(|&(u, v)| (numbers[u], numbers[v])).collect::<Vec<Pair>>();
+    if !network.has_parallel_links() {
+        return Ok(Design::new(mapped(&design.links)).with_upgrades(mapped(&own.upgraded)));
+    }
     let mut links = Vec::new();
     for link in own.all_links() {
         let ends = pair(numbers[link.u], numbers[link.v]);

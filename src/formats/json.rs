@@ -1,5 +1,6 @@
 //! Designs as JSON: the `links` and `upgraded` of the object that `solve --json` prints.
 
+use compact_str::{CompactString, ToCompactString};
 use serde_json::{Value, json};
 
 use super::{Built, json_stream};
@@ -7,8 +8,8 @@ use crate::console::excerpt;
 use crate::error::{Error, Result, refuse};
 use crate::model::{Link, LinkDetails, Node, Pair};
 
-type Numbered = Vec<(String, String, usize)>;
-type IdPairs = Vec<(String, String)>;
+type Numbered = Vec<(CompactString, CompactString, usize)>;
+type IdPairs = Vec<(CompactString, CompactString)>;
 
 /// The number that an id is, if writing that number gives the id back, in any JSON reader.
 pub fn integer_id(id: &str) -> Option<i64> {
@@ -77,11 +78,12 @@ pub fn design_extras(built: &Built) -> Value {
 pub fn read(text: &str) -> Result<(IdPairs, IdPairs, Numbered)> {
     let object: Value = serde_json::from_str(text).map_err(|cause| Error::Input(format!("malformed JSON: {cause}")))?;
     let id = |value: &Value| match value {
-        Value::String(id) => Some(id.trim().to_owned()),
-        _ => value.as_f64().map(|number| number.to_string()),
+        Value::String(id) => Some(CompactString::new(id.trim())),
+        _ if let Some(whole) = value.as_u64().filter(|&whole| whole < 1 << 53) => Some(whole.to_compact_string()),
+        _ => value.as_f64().map(|number| number.to_string().into()),
     };
-    let pair = |value: &Value| match value.as_array().map(|ends| ends.iter().map(id).collect::<Vec<_>>()).as_deref() {
-        Some([Some(u), Some(v)]) => Ok((u.clone(), v.clone())),
+    let pair = |value: &Value| match value.as_array().map(Vec::as_slice) {
+        Some([u, v]) if let Some(ends) = id(u).zip(id(v)) => Ok(ends),
         _ => refuse!("`{}` is not a pair of node ids", excerpt(&value.to_string())),
     };
     let pairs = |key: &str| match object

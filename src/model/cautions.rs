@@ -69,7 +69,9 @@ impl Instance {
             reach.priced_by_length += usize::from(!has_price);
             reach.straight += usize::from(is_straight && (!has_price || !matches!(basis, Basis::Row | Basis::Default)));
         };
-        for link in self.network.listed().iter().chain(&self.parallel) {
+        // With one reliability for all, no link has a default, and only such flags ask for the other counts.
+        let is_idle = options.link_reliability.is_some() && !self.takes_rates(options);
+        for link in self.network.listed().iter().chain(&self.parallel).take_while(|_| !is_idle) {
             let stated = self.stated(link, options);
             let basis = self.basis(link, &stated, options).unwrap_or(Basis::Row);
             count(basis, link, stated.has_cost || stated.km.is_none(), stated.is_straight);

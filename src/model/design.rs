@@ -31,10 +31,9 @@ impl Design {
 
     /// The nodes at the ends of the links, sorted.
     pub fn nodes(&self) -> Vec<usize> {
-        let mut nodes: Vec<usize> = self.links.iter().flat_map(|&(u, v)| [u, v]).collect();
-        nodes.sort_unstable();
-        nodes.dedup();
-        nodes
+        let mut is_used = vec![false; self.links.iter().map(|&(u, v)| u.max(v) + 1).max().unwrap_or(0)];
+        self.links.iter().for_each(|&(u, v)| (is_used[u], is_used[v]) = (true, true));
+        (0..is_used.len()).filter(|&v| is_used[v]).collect()
     }
 }
 

@@ -361,15 +361,15 @@ impl Network {
     }
 
     /// Two ids stand for all links between them, unless `parallel` gives the numbers of some.
-    pub fn design_by_ids(
+    pub fn design_by_ids<Id: AsRef<str>>(
         &self,
-        links: &[(String, String)],
-        upgraded: &[(String, String)],
-        parallel: &[(String, String, usize)],
+        links: &[(Id, Id)],
+        upgraded: &[(Id, Id)],
+        parallel: &[(Id, Id, usize)],
     ) -> Result<Design> {
         let names = self.names();
-        let ends = |u: &str, v: &str| Ok(pair(names.require(u, "site")?, names.require(v, "site")?));
-        let resolve = |pairs: &[(String, String)]| pairs.iter().map(|(u, v)| ends(u, v)).collect::<Result<Vec<Pair>>>();
+        let ends = |u: &Id, v: &Id| Ok(pair(names.require(u.as_ref(), "site")?, names.require(v.as_ref(), "site")?));
+        let resolve = |pairs: &[(Id, Id)]| pairs.iter().map(|(u, v)| ends(u, v)).collect::<Result<Vec<Pair>>>();
         let mut numbers: FxHashMap<Pair, Vec<usize>> = FxHashMap::default();
         for (u, v, number) in parallel {
             numbers.entry(ends(u, v)?).or_default().push(*number);

@@ -45,9 +45,15 @@ impl Network {
         &self.nodes[..self.site_count()]
     }
 
+    /// Merged ones do not count.
+    pub fn has_parallel_links(&self) -> bool {
+        self.site_count() < self.nodes.len()
+    }
+
     /// Ordered by their ends, and then as in their file.
     pub fn whole_links(&self, halves: impl IntoIterator<Item = Link>) -> Vec<Link> {
-        let mut links: Vec<Link> = halves.into_iter().filter_map(|link| whole_link(&self.nodes, link)).collect();
+        let whole = |link: Link| if link.v < self.site_count() { Some(link) } else { whole_link(&self.nodes, link) };
+        let mut links: Vec<Link> = halves.into_iter().filter_map(whole).collect();
         links.sort_by_key(|link| (link.ends(), link.parallel));
         links
     }
@@ -69,6 +75,9 @@ impl Network {
 
     /// From ends, and the number of a parallel link. With the number 0, it takes all links between the ends.
     pub fn design_of(&self, links: impl IntoIterator<Item = (Pair, usize)>) -> Result<Design> {
+        if !self.has_parallel_links() {
+            return Ok(Design::new(links.into_iter().map(|link| link.0)));
+        }
         let mut pairs = Vec::new();
         for ((u, v), number) in links {
             let all: Vec<[Pair; 2]> = self.halves_between(pair(u, v)).collect();
@@ -91,7 +100,7 @@ impl Network {
         let has_other_half = |&(end, place): &Pair| {
             self.nodes[place].waypoint.is_none_or(|own| design.contains((own.ends.0 + own.ends.1 - end, place)))
         };
-        if self.site_count() == self.nodes.len() {
+        if !self.has_parallel_links() {
             return design;
         }
         Design { links: design.links.iter().copied().filter(has_other_half).collect(), upgraded: design.upgraded }

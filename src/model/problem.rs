@@ -40,13 +40,16 @@ impl Problem {
     }
 
     pub fn built_links(&self, design: &Design) -> Vec<Link> {
-        design.links.iter().filter_map(|&ends| self.built_link(design, ends)).collect()
+        let mut links = Vec::with_capacity(design.links.len());
+        links.extend(design.links.iter().filter_map(|&ends| self.built_link(design, ends)));
+        links
     }
 
     /// The links, the Steiner nodes that they touch, and the terminals.
     pub fn cost(&self, design: &Design) -> f64 {
         let nodes = &self.network.nodes;
-        let links: f64 = self.built_links(design).iter().map(|link| link.cost).sum();
+        let links: f64 =
+            design.links.iter().filter_map(|&ends| self.built_link(design, ends)).map(|link| link.cost).sum();
         let steiner: f64 = design.nodes().into_iter().filter(|&v| !nodes[v].terminal).map(|v| nodes[v].cost).sum();
         links + steiner + self.terminal_cost()
     }

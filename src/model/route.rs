@@ -112,12 +112,13 @@ impl LinkDetails {
 
     /// That of a whole link. Merged links go by the first.
     pub fn of(&self, link: &Link) -> Option<&LinkDetail> {
-        self.between(link.ends()).get(usize::from(link.parallel.saturating_sub(1)))
+        let first = self.0.partition_point(|detail| detail.ends() < link.ends());
+        self.0.get(first + usize::from(link.parallel.saturating_sub(1))).filter(|detail| detail.ends() == link.ends())
     }
 
     pub fn between(&self, ends: Pair) -> &[LinkDetail] {
         let rest = &self.0[self.0.partition_point(|detail| detail.ends() < ends)..];
-        &rest[..rest.partition_point(|detail| detail.ends() == ends)]
+        &rest[..rest.iter().take_while(|detail| detail.ends() == ends).count()]
     }
 
     /// Those of the pairs that have a route, an id or a given length, if any has. Of very many, only the routes.

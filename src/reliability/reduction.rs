@@ -37,8 +37,9 @@ impl Reduction {
     pub fn new(system: &System, sure: impl Fn(usize) -> bool) -> Self {
         let mut reduction = Self { components: system.component_count(), ..Self::default() };
         let (terminal, links) = reduction.contract(system, sure);
+        let mut is_gone = vec![false; reduction.components + reduction.steps.len()];
         for block in reduction.split(system, &terminal, &links) {
-            reduction.shrink(block);
+            reduction.shrink(block, &mut is_gone);
         }
         reduction
     }
@@ -153,16 +154,16 @@ impl Reduction {
         blocks
     }
 
-    fn shrink(&mut self, mut block: Kernel) {
-        // A link is current while `values` holds it. Stale arcs stay in the lists, since a hub's is long.
-        let mut values: FxHashMap<Pair, usize> = block.links().map(|(u, v, value)| ((u, v), value)).collect();
+    /// `is_gone` says for each value whether its link has been replaced.
+    fn shrink(&mut self, mut block: Kernel, is_gone: &mut Vec<bool>) {
+        let mut links = Lookup::new(&block);
         let mut degree: Vec<usize> = block.arcs.iter().map(Vec::len).collect();
         let mut waiting: Vec<usize> = (0..block.len()).collect();
         while let Some(v) = waiting.pop() {
             if degree[v] != 2 {
                 continue;
             }
-            block.arcs[v].retain(|arc| values.get(&pair(v, arc.to)) == Some(&arc.value));
+            block.arcs[v].retain(|arc| !is_gone[arc.value]);
             let [a, b] = block.arcs[v][..] else { continue };
             let joined = match block.steiner[v] {
                 Some(node) => {
@@ -177,12 +178,13 @@ impl Reduction {
                 None => continue,
             };
             degree[v] = 0;
-            let parallel = values.get(&pair(a.to, b.to)).copied();
+            (is_gone[a.value], is_gone[b.value]) = (true, true);
+            let parallel = links.between(&block, (a.to, b.to), is_gone);
             let value = parallel.map_or(joined, |other| self.record(Step::Either(joined, other)));
-            values.insert(pair(a.to, b.to), value);
-            block.add_link(a.to, b.to, value);
+            parallel.into_iter().for_each(|other| is_gone[other] = true);
+            is_gone.resize(value + 1, false);
+            links.add(&mut block, (a.to, b.to), value, is_gone);
             for end in [a.to, b.to] {
-                values.remove(&pair(v, end));
                 degree[end] -= usize::from(parallel.is_some());
                 waiting.push(end);
             }
@@ -190,7 +192,7 @@ impl Reduction {
         let mut kernel = Kernel::default();
         let number: Vec<usize> =
             (0..block.len()).map(|v| if degree[v] == 0 { 0 } else { kernel.add_node(block.steiner[v]) }).collect();
-        for (u, v, value) in block.links().filter(|&(u, v, value)| values.get(&(u, v)) == Some(&value)) {
+        for (u, v, value) in block.links().filter(|link| !is_gone[link.2]) {
             kernel.add_link(number[u], number[v], value);
         }
         if kernel.len() == 2 {
@@ -198,5 +200,41 @@ impl Reduction {
         } else {
             self.kernels.push(kernel);
         }
+    }
+}
+
+/// Finds the link between two nodes of a block that shrinks. Arcs that are gone stay in a hub's list, which is long.
+struct Lookup {
+    is_hub: Vec<bool>,
+    between_hubs: FxHashMap<Pair, usize>,
+}
+
+impl Lookup {
+    /// The most arcs of a node whose list is scanned. No step raises a degree.
+    const SHORT_LIST: usize = 8;
+
+    fn new(block: &Kernel) -> Self {
+        let is_hub: Vec<bool> = block.arcs.iter().map(|arcs| arcs.len() > Self::SHORT_LIST).collect();
+        let hubs = (0..block.len()).filter(|&u| is_hub[u]);
+        let arcs = hubs.flat_map(|u| block.arcs[u].iter().map(move |arc| ((u, arc.to), arc.value)));
+        Self { between_hubs: arcs.filter(|&((u, v), _)| u < v && is_hub[v]).collect(), is_hub }
+    }
+
+    fn between(&self, block: &Kernel, (u, v): Pair, is_gone: &[bool]) -> Option<usize> {
+        let (from, to) = if self.is_hub[u] { (v, u) } else { (u, v) };
+        if self.is_hub[from] {
+            return self.between_hubs.get(&pair(u, v)).copied();
+        }
+        block.arcs[from].iter().find(|arc| arc.to == to && !is_gone[arc.value]).map(|arc| arc.value)
+    }
+
+    fn add(&mut self, block: &mut Kernel, (u, v): Pair, value: usize, is_gone: &[bool]) {
+        for end in [u, v].into_iter().filter(|&end| !self.is_hub[end]) {
+            block.arcs[end].retain(|arc| !is_gone[arc.value]);
+        }
+        if self.is_hub[u] && self.is_hub[v] {
+            self.between_hubs.insert(pair(u, v), value);
+        }
+        block.add_link(u, v, value);
     }
 }

@@ -17,6 +17,8 @@ pub struct Assessment {
     pub faults: Vec<String>,
     /// Its reliability.
     pub estimate: Estimate,
+    /// With the existing links, which count whether or not the given design lists them.
+    pub(crate) design: Design,
 }
 
 pub fn assess(
@@ -27,10 +29,11 @@ pub fn assess(
     control: &Control,
 ) -> Result<Assessment> {
     options.validate()?;
-    let mut faults = verify::faults(problem, design)?;
+    let design = problem.with_existing_links(design.clone());
+    let mut faults = verify::faults(problem, &design)?;
     let mut verdict = if faults.is_empty() { Verdict::Feasible } else { Verdict::Infeasible };
     let to_decide = problem.p_min.filter(|_| faults.is_empty());
-    let estimate = judge(&System::of(problem, design), options, to_decide, Seed::new(seed), control)?;
+    let estimate = judge(&System::of(problem, &design), options, to_decide, Seed::new(seed), control)?;
     let reliability = estimate.reliability;
     match problem.p_min.map(|p_min| (estimate.verdict(p_min), p_min)) {
         None | Some((Verdict::Feasible, _)) => {}
@@ -49,7 +52,7 @@ pub fn assess(
             ));
         }
     }
-    Ok(Assessment { verdict, faults, estimate })
+    Ok(Assessment { verdict, faults, estimate, design })
 }
 
 /// What is judged where no design is given.

@@ -81,7 +81,7 @@ fn check_agrees_with_brute_force() {
             let upgraded = design.links.iter().copied().filter(|_| problem.upgrade_factor.is_some() && rng.chance(0.5));
             let design = design.clone().with_upgrades(upgraded);
             let truth = enumerated_acceptable(&problem, &design);
-            let Assessment { verdict, faults, estimate } =
+            let Assessment { verdict, faults, estimate, .. } =
                 assess(&problem, &design, &ReliabilityOptions::default(), 0, &Default::default()).unwrap();
             assert_eq!(verdict, if truth { Verdict::Feasible } else { Verdict::Infeasible }, "seed {seed}");
             assert_eq!(faults.is_empty(), truth, "seed {seed}: {faults:?}");

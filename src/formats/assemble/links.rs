@@ -30,6 +30,8 @@ struct Reader<'a, 'b> {
     rows: &'a Columns<'a>,
     sites: &'a mut Sites<'b>,
     undirected: bool,
+    /// Without any position, the nodes need not be looked at.
+    has_places: bool,
     snapper: Option<Snapper>,
     links: Links,
     self_loops: usize,
@@ -45,8 +47,19 @@ impl Links {
             rows.forget();
         }
         let (links, undirected) = (Self::default(), input.undirected);
-        let mut reader =
-            Reader { rows, sites, undirected, snapper: None, links, self_loops: 0, bad_lengths: 0, strays: Vec::new() };
+        let has_places =
+            rows.has(GEOMETRY) || rows.table.has_shapes() || sites.nodes.iter().any(|node| node.position.is_some());
+        let mut reader = Reader {
+            rows,
+            sites,
+            undirected,
+            has_places,
+            snapper: None,
+            links,
+            self_loops: 0,
+            bad_lengths: 0,
+            strays: Vec::new(),
+        };
         rows.for_each(|row| reader.add_row(row))?;
         let Reader { mut links, sites, snapper, self_loops, bad_lengths, strays, .. } = reader;
         let mut notes = repeats::settle(&mut links, rows.table, undirected).map_err(|error| rows.table.at(error))?;
@@ -68,6 +81,11 @@ impl Links {
 }
 
 pub fn named_ends(row: &Row, rows: &Columns, sites: &Sites) -> Result<[Option<usize>; 2]> {
+    if let Some(ends) = sites.ends.get(row.number) {
+        // Their columns count as used.
+        let _ = [FROM, TO].map(|role| row.text(role));
+        return Ok(ends.map(|end| Some(end? as usize)));
+    }
     let find = |role| row.text(role).map(|id| sites.find(row, id, rows.table.style.is_graph)).transpose();
     Ok([find(FROM)?, find(TO)?])
 }
@@ -106,6 +124,10 @@ fn orient(line: &mut [Point], sites: [Option<Point>; 2], is_geographic: bool) {
 }
 
 impl Reader<'_, '_> {
+    fn position(&self, node: usize) -> Option<Point> {
+        if self.has_places { self.sites.nodes[node].position } else { None }
+    }
+
     fn add_row(&mut self, row: &Row) -> Result<()> {
         let is_arc = row.flag(ARC)?.unwrap_or(self.rows.table.style.is_directed);
         if is_arc && !self.undirected {
@@ -135,7 +157,7 @@ impl Reader<'_, '_> {
     }
 
     fn add_line(&mut self, row: &Row, named: [Option<usize>; 2], mut line: Vec<Point>, is_arc: bool) -> Result<()> {
-        orient(&mut line, named.map(|end| self.sites.nodes[end?].position), self.sites.frame.is_geographic);
+        orient(&mut line, named.map(|end| self.position(end?)), self.sites.frame.is_geographic);
         let [from, to] = match named {
             [Some(from), Some(to)] => [from, to],
             _ => {
@@ -169,7 +191,7 @@ impl Reader<'_, '_> {
             refuse!("strands is {strands}, but must be from 1 to 10000");
         }
         let is_geographic = self.sites.frame.is_geographic;
-        let straight = self.sites.nodes[u].position.zip(self.sites.nodes[v].position);
+        let straight = self.position(u).zip(self.position(v));
         if straight.is_some_and(|(a, b)| route == [a, b] || is_geographic && route == [a, b].map(wrapped)) {
             route.clear();
         }

@@ -29,14 +29,14 @@ struct Repeats<'a> {
 
 /// Drops the links that only repeat another, numbers the parallel ones, and returns notes.
 pub fn settle(links: &mut Links, table: &Table, undirected: bool) -> Result<Vec<String>> {
-    let mut order: Vec<u32> = (0..links.listed.len() as u32).collect();
-    order.sort_by_key(|&link| links.listed[link as usize].ends());
-    let groups = order.chunk_by(|&a, &b| links.listed[a as usize].ends() == links.listed[b as usize].ends());
-    let groups: Vec<&[u32]> = groups.filter(|group| group.len() > 1).collect();
+    let mut order: Vec<(u64, usize)> =
+        links.listed.iter().map(|link| (link.u as u64) << 32 | link.v as u64).zip(0..).collect();
+    order.sort_unstable();
+    let groups = order.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1);
     let mut repeats = Repeats { is_kept: vec![true; order.len()], links, same: 0, uneven: 0 };
     let mut parallel = 0;
     for group in groups {
-        let group: Vec<usize> = group.iter().map(|&link| link as usize).collect();
+        let group: Vec<usize> = group.iter().map(|row| row.1).collect();
         if table.style.is_graph {
             let arcs: Vec<usize> = group.iter().copied().filter(|&link| repeats.links.listings[link].is_arc).collect();
             repeats.mirrored(&arcs).into_iter().for_each(|(first, again)| repeats.join(first, again));

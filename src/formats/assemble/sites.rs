@@ -1,7 +1,8 @@
 //! The nodes: from a table of sites, or else from the ends of the links.
 
-use compact_str::CompactString;
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::frame::{Frame, position};
@@ -26,6 +27,8 @@ pub struct Sites<'a> {
     names: Names,
     /// How the file's own links name a node, where that is not by its id.
     keys: FxHashMap<String, usize>,
+    /// Where the nodes come from the links' ends: those of each row.
+    pub ends: Vec<[Option<u32>; 2]>,
     /// Further spellings of nodes.
     respelled: Vec<String>,
     /// Nodes whose id is nearly an earlier one's.
@@ -42,7 +45,39 @@ fn key(row: &Row, id: &str) -> Option<String> {
 fn without_marks(name: &str) -> String {
     // `r1-12` and `r11-2` are no slip.
     let has_digits = name.contains(char::is_numeric);
+    if name.is_ascii() {
+        let mut bare = name.to_ascii_lowercase();
+        bare.retain(|c| c.is_alphanumeric() || has_digits);
+        return bare;
+    }
     name.to_lowercase().nfkd().filter(|&c| c.is_alphanumeric() || has_digits).collect()
+}
+
+/// Never false where two are spelled alike.
+fn may_share_spellings(nodes: &[Node]) -> bool {
+    let mut seen = FxHashSet::default();
+    nodes.iter().any(|node| compact_spelling(&node.id) != node.id) && {
+        seen.reserve(nodes.len());
+        !nodes.iter().all(|node| seen.insert(FxBuildHasher.hash_one(compact_spelling(&node.id))))
+    }
+}
+
+fn has_exponent(id: &str) -> bool {
+    id.contains('+') && id.contains("e+") && id.parse::<f64>().is_ok()
+}
+
+/// The ids that differ from an earlier one only in accents or punctuation. All have spellings of their own.
+fn look_alikes(nodes: &[Node]) -> Vec<String> {
+    let (mut bare, is_ascii) = (FxHashSet::default(), nodes.iter().all(|node| node.id.is_ascii()));
+    // Punctuation counts beside digits, so without accents such ids are alike only if their spellings are.
+    let may_be_alike = |id: &&String| id.contains(char::is_alphabetic) && !(is_ascii && id.contains(char::is_numeric));
+    nodes
+        .iter()
+        .map(|node| &node.id)
+        .filter(may_be_alike)
+        .filter(|id| !bare.insert(without_marks(id)))
+        .cloned()
+        .collect()
 }
 
 impl<'a> Sites<'a> {
@@ -57,6 +92,7 @@ impl<'a> Sites<'a> {
             by_label: node_key == Some(NodeKey::Label),
             names: Names::default(),
             keys: FxHashMap::default(),
+            ends: Vec::new(),
             respelled: Vec::new(),
             look_alikes: Vec::new(),
             unnamed: 0,
@@ -151,46 +187,61 @@ impl<'a> Sites<'a> {
     /// For a table of links that comes without one of sites. Spellings of one name are one site, unless a link
     /// between two of them shows that the table tells them apart.
     pub fn read_ends(&mut self, rows: &Columns, mut case_matters: bool) -> Result<()> {
-        let (mut seen, mut ends) = (FxHashSet::default(), Vec::new());
+        let (mut seen, mut nodes) = (Names::default(), Vec::new());
+        seen.reserve(rows.row_count.min(limits::NODES));
+        self.ends.reserve(rows.row_count);
         rows.for_each(|row| {
             let own = [(FROM, FROM_NAME), (TO, TO_NAME)].map(|(end, name)| (row.text(end), row.name(name)));
             if let [(Some(from), _), (Some(to), _)] = own {
                 let may_agree = from.eq_ignore_ascii_case(to) || !from.is_ascii();
                 case_matters |= may_agree && from != to && spelling(from) == spelling(to);
             }
-            for (id, name) in own.into_iter().filter_map(|(id, name)| Some((id?, name))) {
-                if !seen.contains(id) {
-                    if ["NaN", "nan", "n/a", "N/A", "#N/A", "#REF!"].contains(&id) {
-                        refuse!("an end of the link is `{id}`, which is no site");
-                    }
-                    seen.insert(CompactString::new(id));
-                    ends.push(Node { name: name.filter(|&name| name != id).map(str::to_owned), ..Node::new(id) });
+            let mut number = |(id, name): (Option<&str>, Option<&str>)| {
+                let Some(id) = id else { return Ok(None) };
+                if let Some(number) = seen.with_id(id) {
+                    return Ok(Some(number as u32));
                 }
-            }
-            limits::at_most(ends.len(), limits::NODES, "nodes")
+                if ["NaN", "nan", "n/a", "N/A", "#N/A", "#REF!"].contains(&id) {
+                    refuse!("an end of the link is `{id}`, which is no site");
+                }
+                let node = Node { name: name.filter(|&name| name != id).map(str::to_owned), ..Node::new(id) };
+                seen.insert(&node, nodes.len());
+                nodes.push(node);
+                Ok(Some(nodes.len() as u32 - 1))
+            };
+            self.ends.push([number(own[0])?, number(own[1])?]);
+            limits::at_most(nodes.len(), limits::NODES, "nodes")
         })?;
         rows.forget();
-        drop(seen);
-        let mut firsts = FxHashMap::with_capacity_and_hasher(ends.len(), Default::default());
-        self.names.reserve(ends.len());
-        self.nodes.reserve(ends.len());
-        for mut node in ends {
-            if node.id.contains("e+") && node.id.parse::<f64>().is_ok() {
+        if nodes.iter().any(|node| has_exponent(&node.id)) || !case_matters && may_share_spellings(&nodes) {
+            self.merge_spellings(nodes, case_matters)?;
+        } else {
+            (self.levels, self.nodes, self.names) = (vec![None; nodes.len()], nodes, seen);
+        }
+        if !case_matters {
+            self.look_alikes = look_alikes(&self.nodes);
+        }
+        Ok(())
+    }
+
+    fn merge_spellings(&mut self, nodes: Vec<Node>, case_matters: bool) -> Result<()> {
+        let (mut firsts, mut numbers) = (FxHashMap::default(), Vec::new());
+        for mut node in nodes {
+            if has_exponent(&node.id) {
                 node.id = spelling(&node.id);
             }
             let first = *firsts.entry(compact_spelling(&node.id)).or_insert(self.nodes.len());
             if first == self.nodes.len() || (case_matters && self.names.with_id(&node.id).is_none()) {
-                self.insert(node)?;
+                numbers.push(self.insert(node)? as u32);
                 continue;
             }
             if node.id.parse::<f64>().is_err() {
                 self.respelled.push(node.id.clone());
             }
             self.keys.insert(node.id, first);
+            numbers.push(first as u32);
         }
-        let mut bare = FxHashSet::default();
-        let ids = self.nodes.iter().map(|node| &node.id).filter(|id| id.contains(char::is_alphabetic) && !case_matters);
-        self.look_alikes = ids.filter(|id| !bare.insert(without_marks(id))).cloned().collect();
+        self.ends.iter_mut().flatten().flatten().for_each(|end| *end = numbers[*end as usize]);
         Ok(())
     }
 

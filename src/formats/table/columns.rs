@@ -105,6 +105,8 @@ pub(super) struct Matching {
     kind: &'static Kind,
     pub headings: Vec<Heading>,
     by_role: Vec<Vec<usize>>,
+    /// The keys and the places of the few roles that have a column.
+    present: Vec<(u128, usize)>,
 }
 
 impl Matching {
@@ -140,13 +142,16 @@ impl Matching {
         let columns = |(role, settled): (&&Role, &Option<Option<usize>>)| {
             settled.map_or_else(|| by_name(role), |column| column.into_iter().collect())
         };
-        let by_role = kind.roles.iter().zip(&settled).map(columns).collect();
-        Self { kind, headings, by_role }
+        let by_role: Vec<Vec<usize>> = kind.roles.iter().zip(&settled).map(columns).collect();
+        let present =
+            kind.roles.iter().map(|role| role.key).zip(0..).filter(|own| !by_role[own.1].is_empty()).collect();
+        Self { kind, headings, by_role, present }
     }
 
+    #[inline]
     pub fn of(&self, role: &Role) -> &[usize] {
         // No kind has two roles of one name.
-        self.kind.roles.iter().position(|own| own.name == role.name).map_or(&[], |place| &self.by_role[place])
+        self.present.iter().find(|own| own.0 == role.key).map_or(&[], |own| &self.by_role[own.1])
     }
 
     /// How many roles have a column, if the needed ones have.
@@ -303,7 +308,8 @@ impl Columns<'_> {
     }
 
     pub fn for_each(&self, mut take: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        self.table.scan(&mut |cells| take(&Row { columns: self, cells }))
+        let mut numbers = 0..;
+        self.table.scan(&mut |cells| take(&Row { columns: self, cells, number: numbers.next().unwrap_or(0) }))
     }
 
     /// Counts afresh which values are taken, after a pass that only looked.

@@ -97,6 +97,10 @@ impl Delimited {
             });
             return;
         }
+        if !text.contains('"') && !text.contains('\r') {
+            let _ = walk_unquoted(text, self.separator, offer);
+            return;
+        }
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
             .flexible(true)
@@ -147,7 +151,9 @@ impl Delimited {
     /// point among semicolons could mark thousands.
     pub(super) fn decimal_mark(&self, columns: &[usize]) -> Option<DecimalMark> {
         let (mut point, mut comma, mut any_point, mut any_comma) = (false, false, false, false);
-        self.walk(usize::MAX, &mut |_, cells| {
+        let has_commas = self.text.contains(if self.separator == b',' { '"' } else { ',' });
+        let may_have_marks = !columns.is_empty() && (has_commas || self.text.contains('.'));
+        self.walk(if may_have_marks { usize::MAX } else { 0 }, &mut |_, cells| {
             for cell in columns.iter().filter_map(|&column| cells.get(column)) {
                 let (has_point, has_comma) = (cell.contains('.'), cell.contains(','));
                 // Once the point is proven, a cell with one point and no comma can add nothing.
@@ -173,6 +179,7 @@ impl Delimited {
         let swallows_rows = |cell: &&str| {
             cell.contains('\n') && cell.matches(char::from(self.separator)).count() + 1 >= header.len().max(2)
         };
+        let has_quotes = self.text.contains('"');
         self.try_rows(|line, cells| {
             if let Some(extra) = cells.iter().skip(header.len()).find(|cell| !["", UNSAVED].contains(cell)) {
                 refuse!(
@@ -180,17 +187,42 @@ impl Delimited {
                     excerpt(extra)
                 );
             }
-            if cells.iter().any(|cell| swallows_rows(cell) && !Shape::is_wkt(cell)) {
+            if has_quotes && cells.iter().any(|cell| swallows_rows(cell) && !Shape::is_wkt(cell)) {
                 refuse!("{unit} {line}: a quote is not closed");
             }
             if !self.is_meant(header, cells) {
                 return Ok(());
+            }
+            if cells.len() == header.len() && !cells.iter().any(|cell| cell.starts_with('\'')) {
+                return take(Cells { line, texts: cells, shape: None });
             }
             let texts: Vec<&str> =
                 (0..header.len()).map(|place| cells.get(place).map_or("", |cell| plain(cell))).collect();
             take(Cells { line, texts: &texts, shape: None })
         })
     }
+}
+
+/// What the CSV reader gives for text without quotes, but several times sooner, since no cell is copied.
+fn walk_unquoted(
+    text: &str,
+    separator: u8,
+    mut take: impl FnMut(usize, &[&str]) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let (mut cells, mut start, mut line) = (Vec::new(), 0, 1);
+    for (place, byte) in text.bytes().enumerate() {
+        if byte == separator || byte == b'\n' {
+            cells.push(text[start..place].trim());
+            start = place + 1;
+            if byte == b'\n' {
+                take(line, &cells)?;
+                cells.clear();
+                line += 1;
+            }
+        }
+    }
+    cells.push(text[start..].trim());
+    take(line, &cells)
 }
 
 impl Table {
@@ -212,4 +244,30 @@ fn plain(cell: &str) -> &str {
 pub fn text_cell(text: &str) -> Cow<'_, str> {
     let is_risky = text.trim_start_matches('\'').starts_with(FORMULA_STARTS) && text.parse::<i64>().is_err();
     if is_risky { format!("'{text}").into() } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::seed::{Draw, Seed};
+
+    #[test]
+    fn text_without_quotes_has_the_rows_and_lines_that_the_csv_reader_gives() {
+        let rows = |text: String| {
+            let mut rows = Vec::new();
+            let reading = Delimited { text: Rc::new(text), separator: b',', skipped: 0, only_lines: None };
+            reading.walk(usize::MAX, &mut |line, cells| {
+                rows.push((line, cells.join("|")));
+                ControlFlow::Continue(())
+            });
+            rows
+        };
+        let mut rng = Seed::new(0).rng();
+        for _ in 0..500 {
+            let pick = |_| rng.pick(&["a", "é", ",", ",", "\n", " ", "\u{a0}", ";"]).unwrap();
+            let text: String = (0..14).map(pick).collect();
+            // A last row that is blank sends the text to the CSV reader.
+            assert_eq!(rows(text.clone()), rows(format!("{text}\n\"\"")), "{text:?}");
+        }
+    }
 }

@@ -10,14 +10,18 @@ pub struct Role {
     pub headings: &'static [&'static str],
     /// Whether its values show the table's decimal mark.
     pub is_decimal: bool,
+    /// Stands for its name, by which each cell of a table is looked up.
+    pub key: u128,
 }
 
 const fn role(name: &'static str, headings: &'static [&'static str]) -> Role {
-    Role { name, headings, is_decimal: false }
+    let mut bytes = [0; 16];
+    bytes.split_at_mut(name.len()).0.copy_from_slice(name.as_bytes());
+    Role { name, headings, is_decimal: false, key: u128::from_le_bytes(bytes) }
 }
 
 const fn decimal(name: &'static str, headings: &'static [&'static str]) -> Role {
-    Role { name, headings, is_decimal: true }
+    Role { is_decimal: true, ..role(name, headings) }
 }
 
 pub const ID: &Role = &role("id", &["id", "nodeid", "siteid", "node", "code", "vertexid"]);

@@ -15,6 +15,8 @@ use crate::model::{Point, availability, check_amount, check_cost, check_probabil
 pub struct Row<'a> {
     pub(super) columns: &'a Columns<'a>,
     pub(super) cells: Cells<'a>,
+    /// Its place among the table's rows, from 0.
+    pub number: usize,
 }
 
 impl<'a> Row<'a> {
@@ -22,6 +24,7 @@ impl<'a> Row<'a> {
         self.cells.line
     }
 
+    #[inline]
     fn find(&self, role: &Role, is_absent: impl Fn(&str) -> bool) -> Option<(usize, &'a str)> {
         let mut cells = self.columns.matching.of(role).iter().map(|&column| (column, self.cells.texts[column]));
         let (column, text) = cells.find(|(_, text)| !text.is_empty() && !is_absent(text))?;
