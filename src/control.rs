@@ -93,6 +93,11 @@ impl Control {
         Self { deadline: self.deadline.map(|end| (end + grace).max(soonest)), grace: 0.0, ..self.clone() }
     }
 
+    /// For work that is brief, and without which there is no result.
+    pub fn without_deadline(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
+    }
+
     /// The same control, with only a share of the time that is left.
     pub fn share(&self, share: f64) -> Self {
         self.within(self.seconds_left().map(|left| left * share))

@@ -115,6 +115,11 @@ impl DisjointPaths {
         Some(bought)
     }
 
+    /// How many states the last search reached.
+    pub fn explored(&self) -> usize {
+        self.frontier.len()
+    }
+
     /// After `buy_path` failed on lists that leave out far links: the cheapest link that would let it go on.
     pub fn far_link(&self, design: &Adjacency, graph: &Candidates) -> Option<Pair> {
         let inside = self.frontier.iter().filter(|&&state| state % 2 == 1).map(|state| state / 2);

@@ -30,9 +30,7 @@ impl Search for ExtendedVnd {
         let rng = &mut seed.rng();
         let mut found = self.paper.construct_and_descend(rng, control)?;
         if let Some(annealing) = self.extension.as_ref().filter(|_| !control.should_stop()) {
-            let (design, records) = annealing.descend(&self.paper.costs.graph, &found.design, control, rng);
-            found.design = design;
-            found.moves.extend(records);
+            annealing.descend(&self.paper.costs.graph, &mut found, control, rng);
         }
         Ok(found)
     }

@@ -25,6 +25,11 @@ pub trait Search: Debug + Send + Sync {
 
     /// With `fill_time`, an algorithm whose effort can vary spends the time up to the control's deadline.
     fn iterate(&self, seed: Seed, control: &Control, fill_time: bool) -> Result<Found>;
+
+    /// Whether one iteration keeps all threads busy, so that nothing is gained by running several at once.
+    fn fills_threads(&self) -> bool {
+        false
+    }
 }
 
 /// All that the rest of the program knows about an algorithm.
@@ -69,7 +74,8 @@ pub struct Found {
     pub moves: Vec<MoveRecord>,
     pub lower_bound: Option<f64>,
     pub optimal: bool,
-    /// A design with what `judge_exactly` gave for it. If it is the result, that need not be worked out again.
+    /// A design with its exact reliability, which then need not be worked out again, or with a sample that confirms it
+    /// by a wide margin.
     pub judged: Option<(Design, Estimate)>,
 }
 
@@ -78,5 +84,15 @@ impl Found {
     pub fn new(problem: &Problem, design: Design, construction_cost: f64) -> Self {
         let construction_cost = construction_cost + problem.terminal_cost();
         Self { design, construction_cost, moves: Vec::new(), lower_bound: None, optimal: false, judged: None }
+    }
+
+    /// Each move keeps one record.
+    pub fn add_moves(&mut self, records: &[MoveRecord]) {
+        for record in records {
+            match self.moves.iter_mut().find(|own| own.kind == record.kind) {
+                Some(own) => own.add(record),
+                None => self.moves.push(*record),
+            }
+        }
     }
 }

@@ -185,7 +185,10 @@ impl Race<'_> {
     }
 
     fn run(&self, count: usize, fill_time: bool, control: &Control) {
-        let (next, lanes) = (AtomicUsize::new(0), rayon::current_num_threads().min(count));
+        let threads = rayon::current_num_threads();
+        // Under a time limit, one long search of a large design beats several short ones.
+        let lanes = if fill_time && self.solver.fills_threads() { 1 } else { threads.min(count) };
+        let next = AtomicUsize::new(0);
         // An iteration that starts in the last moments would be cut too short to matter, and overrun.
         let last_moments = control.seconds_left().map_or(0.0, |left| 0.1 * left);
         control.running.store(lanes, Relaxed);
@@ -211,7 +214,8 @@ impl Race<'_> {
     }
 
     fn judge(&self, iteration: &Iteration, number: usize) -> Result<Estimate> {
-        if let Some(exact) = iteration.exact.filter(|_| self.judged_by.tries_exact()) {
+        if let Some(exact) = iteration.judged.filter(|own| own.method == Method::Exact && self.judged_by.tries_exact())
+        {
             return Ok(exact);
         }
         let problem = self.solver.problem();
@@ -220,13 +224,12 @@ impl Race<'_> {
         // A sampler could leave a proven design undecided.
         let is_proven = self.settings.algorithm.is_exact() && p_min.is_some();
         let method = if is_proven && !self.judged_by.tries_exact() { Method::Auto } else { self.judged_by.method };
-        judge(
-            &System::of(problem, &iteration.design),
-            &ReliabilityOptions { method, ..*self.judged_by },
-            p_min,
-            seed,
-            &self.closing,
-        )
+        let options = ReliabilityOptions { method, ..*self.judged_by };
+        let fresh = judge(&System::of(problem, &iteration.design), &options, p_min, seed, &self.closing)?;
+        // The search chose its design for a good sample, so that one counts only where the clock left no other.
+        let is_cut_short =
+            self.closing.deadline.is_some() && p_min.is_some_and(|p_min| fresh.verdict(p_min) == Verdict::Undecided);
+        Ok(iteration.judged.filter(|own| is_cut_short && own.replications > 0).unwrap_or(fresh))
     }
 
     /// A cheaper design that the bound meets joins those of `auto`. A paper's method keeps its own.
@@ -245,7 +248,7 @@ impl Race<'_> {
             let (construction_cost, moves) =
                 best.map_or((cost, Vec::new()), |own| (own.0.construction_cost, own.0.moves));
             let found =
-                Iteration { design, cost, construction_cost, moves, lower_bound: None, optimal: false, exact: None };
+                Iteration { design, cost, construction_cost, moves, lower_bound: None, optimal: false, judged: None };
             self.enter(found, usize::MAX)?;
         }
         Ok(proof.bound)

@@ -54,8 +54,8 @@ pub struct Iteration {
     pub moves: Vec<MoveRecord>,
     pub lower_bound: Option<f64>,
     pub optimal: bool,
-    /// Its exact reliability, if the search has worked that out.
-    pub exact: Option<Estimate>,
+    /// As `Found::judged`.
+    pub judged: Option<Estimate>,
 }
 
 #[derive(Debug)]
@@ -90,6 +90,10 @@ impl Solver {
         &self.problem
     }
 
+    pub fn fills_threads(&self) -> bool {
+        self.search.fills_threads()
+    }
+
     /// The design has the required paths. Its reliability is for the caller to judge.
     pub fn iterate(&self, seed: Seed, control: &Control, fill_time: bool) -> Result<Iteration> {
         if self.algorithm.aims_at_threshold() {
@@ -106,7 +110,7 @@ impl Solver {
             let name = self.algorithm.name();
             return Err(Error::Failed(format!("a bug in {name}: the checker rejects its design, as {fault}")));
         }
-        let exact = judged.filter(|own| own.0 == design && own.1.method == Method::Exact).map(|own| own.1);
+        let judged = judged.filter(|own| own.0 == design && own.1.method != Method::Bounds).map(|own| own.1);
         Ok(Iteration {
             cost: self.problem.cost(&design),
             design,
@@ -114,7 +118,7 @@ impl Solver {
             moves,
             lower_bound,
             optimal,
-            exact,
+            judged,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::cells::Cells;
 use crate::graph::{Candidates, SparseRouter};
 use crate::model::{Metric, Problem, Target};
 use crate::search::parts::{is_fatal, served_nodes};
@@ -36,6 +37,7 @@ pub struct MoveTables {
     pub uniform_odds: Option<f64>,
     odds: Vec<Vec<(u32, f32)>>,
     detours: Vec<OnceLock<Detours>>,
+    cells: OnceLock<Cells>,
 }
 
 /// A problem, with all that is worked out once for searching it.
@@ -66,9 +68,13 @@ impl MoveTables {
         let near_steiner: Vec<Vec<usize>> = (0..count).map(|u| nearest(u, false, NEAR_STEINER)).collect();
         let mut near_terminals: Vec<Vec<usize>> = (0..count).map(|u| nearest(u, true, NEAR_TERMINALS)).collect();
         let is_metric = is_metric(problem, graph, &near_steiner, &near_terminals);
+        let cells = OnceLock::new();
         if !is_metric && !graph.truncated {
             let mut router = SparseRouter::new(count);
-            near_terminals = (0..count).map(|u| terminals_by_detour(graph, &mut router, u)).collect();
+            near_terminals = match count {
+                ..=DETOUR_NODES => (0..count).map(|u| terminals_by_detour(graph, &mut router, u)).collect(),
+                _ => terminals_by_cells(graph, cells.get_or_init(|| Cells::new(graph))),
+            };
         }
         let mut least_degree = problem.least_degrees();
         problem.service.sources.iter().for_each(|&source| least_degree[source] = problem.fixed_degree().unwrap_or(0));
@@ -94,6 +100,7 @@ impl MoveTables {
             is_source,
             uniform_odds,
             odds,
+            cells,
             detours: (0..if is_metric || count > DETOUR_NODES { 0 } else { count }).map(|_| OnceLock::new()).collect(),
         }
     }
@@ -107,6 +114,14 @@ impl MoveTables {
             Some(place) => f64::from(row[place].1),
             None => graph.network.link(u, v).map_or(0.0, |link| odds_of(link.failure())),
         }
+    }
+
+    pub fn cells(&self, graph: &Candidates) -> &Cells {
+        self.cells.get_or_init(|| Cells::new(graph))
+    }
+
+    pub fn has_detours(&self) -> bool {
+        !self.detours.is_empty()
     }
 
     pub fn detours(&self, graph: &Candidates, from: usize) -> Option<&Detours> {
@@ -164,6 +179,25 @@ fn terminals_by_detour(graph: &Candidates, router: &mut SparseRouter, from: usiz
         )
     };
     std::iter::from_fn(next).take(if graph.terminal[from] { NEAR_TERMINALS } else { NEAR_TERMINALS / 4 }).collect()
+}
+
+/// A search from each node would be quadratic. So a node takes the terminals of its own cell and of those next to it.
+fn terminals_by_cells(graph: &Candidates, cells: &Cells) -> Vec<Vec<usize>> {
+    let mut adjacent = vec![Vec::new(); graph.terminals.len()];
+    for crossing in &cells.crossings {
+        let (a, b) = crossing.cells;
+        adjacent[a].push(graph.terminals[b]);
+        adjacent[b].push(graph.terminals[a]);
+    }
+    let near = |u: usize| {
+        let Some(cell) = cells.of(u) else { return Vec::new() };
+        let own = Some(graph.terminals[cell]).filter(|&own| own != u);
+        own.into_iter()
+            .chain(adjacent[cell].iter().copied())
+            .take(if graph.terminal[u] { NEAR_TERMINALS } else { NEAR_TERMINALS / 4 })
+            .collect()
+    };
+    (0..graph.node_count()).map(near).collect()
 }
 
 /// Judged on near triples. A rare short detour is still found by the moves that insert Steiner nodes.

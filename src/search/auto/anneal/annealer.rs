@@ -1,16 +1,18 @@
 //! One step of the annealing, and the state that steps share.
 
-use super::archive::Archive;
 use super::local_risk::LocalRisk;
 use super::price::RiskPrice;
-use super::risk::RiskEstimator;
 use super::selector::Selector;
 use super::service::{NO_EXCESS, ServiceRisk};
+use crate::control::Control;
 use crate::model::Design;
 use crate::reliability::ReliabilityOptions;
+use crate::search::auto::archive::Archive;
 use crate::search::auto::draft::Draft;
+use crate::search::auto::local_paths::LocalPaths;
 use crate::search::auto::move_tables::SearchSpace;
 use crate::search::auto::moves;
+use crate::search::auto::risk::RiskEstimator;
 use crate::search::parts::{Feasibility, Prices, satisfy};
 use crate::seed::{Draw, Rng};
 
@@ -18,6 +20,9 @@ use crate::seed::{Draw, Rng};
 const REFRESH_WORK: u64 = 32_768;
 /// How often a remembered error of the local guess is ignored, since the design around it may have changed.
 const RECHECK: f64 = 0.2;
+/// The work between two looks at the clock.
+const CLOCK_WORK: u64 = 2048;
+const LOCAL_SEARCH_WORK: u64 = 4;
 const REMEMBERED: usize = 1 << 14;
 
 /// What a change was found to do beyond the local guess, when it was last judged in full.
@@ -30,7 +35,9 @@ struct GuessError {
 
 pub struct Annealer<'a> {
     pub draft: Draft<'a>,
-    feasibility: Feasibility,
+    pub feasibility: Feasibility,
+    /// Takes the place of the remembered paths where it applies.
+    local_paths: Option<LocalPaths>,
     estimator: RiskEstimator,
     /// Takes the place of `estimator` where the problem goes beyond the papers' model.
     pub service: Option<ServiceRisk>,
@@ -46,17 +53,26 @@ pub struct Annealer<'a> {
     best_gain: Vec<f64>,
     pub work: u64,
     next_refresh: u64,
+    /// The work at which the clock is next read, and whether it had run out when it last was.
+    clock: (u64, bool),
     /// Quantiles of the exponential distribution, which spare each step a logarithm.
     exponential: [f32; 256],
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(space: SearchSpace<'a>, judged_by: &'a ReliabilityOptions, start: &Design, selector: Selector) -> Self {
+    pub fn new(
+        space: SearchSpace<'a>,
+        judged_by: &'a ReliabilityOptions,
+        start: &Design,
+        selector: Selector,
+        control: &'a Control,
+    ) -> Self {
         let (problem, graph) = (space.problem, space.graph);
         let mut draft = Draft::new(space, start);
         let mut feasibility = Feasibility::new(problem);
         join_terminals(&mut draft, &mut feasibility);
-        let archive = Archive::new(problem, judged_by);
+        let archive = Archive::new(problem, judged_by, control);
+        feasibility.control = archive.overtime.clone();
         let price = problem.p_min.map(|_| RiskPrice::new(archive.target(), draft.cost));
         let (estimator, service) = (RiskEstimator::new(graph.node_count()), ServiceRisk::of(&draft));
         let (local, best_gain) = (LocalRisk::new(&draft), vec![0.0; selector.records.len()]);
@@ -64,6 +80,8 @@ impl<'a> Annealer<'a> {
         let mut annealer = Self {
             draft,
             feasibility,
+            local_paths: LocalPaths::of(space),
+            clock: (0, false),
             estimator,
             service,
             local,
@@ -131,7 +149,7 @@ impl<'a> Annealer<'a> {
         let (end, mut steps, mut above) = (self.work + work.max(1), 0, 0);
         self.temperature = temperature;
         let target = self.price.as_ref().map_or(f64::INFINITY, |price| price.target);
-        while self.work < end {
+        while self.work < end && !self.is_out_of_time() {
             let (place, before) = (self.selector.next(rng), self.work);
             let change = self.step(place, rng);
             self.draft.undo();
@@ -140,7 +158,16 @@ impl<'a> Annealer<'a> {
             above += u32::from(self.risk > target);
         }
         self.archive.earn(work);
-        f64::from(above) / f64::from(steps)
+        f64::from(above) / f64::from(steps.max(1))
+    }
+
+    /// A search that has no confirmed design may overrun its deadline a little.
+    #[inline]
+    pub fn is_out_of_time(&mut self) -> bool {
+        if self.work >= self.clock.0 {
+            self.clock = (self.work + CLOCK_WORK, self.archive.is_out_of_time());
+        }
+        self.clock.1
     }
 
     /// The upkeep that looks at the whole design.
@@ -187,7 +214,7 @@ impl<'a> Annealer<'a> {
         self.draft.budget = threshold + stretch;
         let searches = self.feasibility.searches;
         let delta = moves::price(self.selector.records[place].kind, &mut self.draft, &mut self.feasibility, rng);
-        self.work += (self.feasibility.searches - searches) * self.search_work();
+        self.work += (self.feasibility.searches - searches) * self.search_work() + self.draft.take_routing_work();
         let (delta, key) = (delta?, self.draft.change_key());
         if delta > self.draft.budget || key == 0 || !self.draft.degrees_fit() {
             return None;
@@ -205,7 +232,7 @@ impl<'a> Annealer<'a> {
         if extra.is_infinite() || delta + self.risk_cost(self.risk + guess + extra - doubt) > threshold {
             return None;
         }
-        let judged = self.judge(threshold);
+        let judged = self.feasible_risk(|own, risk| own.draft.delta + own.risk_cost(risk) <= threshold);
         self.guess_errors[key as usize % REMEMBERED] =
             GuessError { key, extra_risk: judged.map_or(f64::INFINITY, |risk| risk - self.risk - guess) };
         let risk = judged?;
@@ -228,9 +255,10 @@ impl<'a> Annealer<'a> {
         2 + self.draft.members.len() as u64 / 16
     }
 
-    /// The risk after the pending change, or `None` if it breaks a requirement. The slow test of the
-    /// paths is left out for a change that will be turned away anyway.
-    fn judge(&mut self, threshold: f64) -> Option<f64> {
+    /// The risk after the pending change, or `None` if it breaks a requirement. The slow test of the paths is left
+    /// out for a change whose risk is not `wanted`.
+    #[inline]
+    pub fn feasible_risk(&mut self, wanted: impl Fn(&Self, f64) -> bool) -> Option<f64> {
         let (links, searches) = (&self.draft.links, self.feasibility.searches);
         self.work += self.search_work();
         if self.feasibility.structure_violation(links).is_some()
@@ -243,9 +271,15 @@ impl<'a> Annealer<'a> {
             self.work += 2 * self.search_work();
             risk = self.estimate();
         }
-        let draft = &self.draft;
-        if draft.delta + self.risk_cost(risk) > threshold {
+        if !wanted(self, risk) {
             return Some(risk);
+        }
+        let draft = &self.draft;
+        if let Some(local) = self.local_paths {
+            let mut searches = 0;
+            let holds = local.hold(draft, &mut self.feasibility.flow, &mut searches);
+            self.work += LOCAL_SEARCH_WORK * searches;
+            return holds.then_some(risk);
         }
         let violation = self.feasibility.path_violation(&draft.links, &|link| draft.may_share(link));
         self.work += (self.feasibility.searches - searches) * self.search_work();

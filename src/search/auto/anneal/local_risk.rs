@@ -3,10 +3,10 @@
 //! It costs a few dozen steps whatever the design's size, and turns most changes away before the
 //! estimate over the whole design is needed.
 
-use super::risk::{Series, in_series, probability};
 use super::service::Limit;
 use crate::graph::Marks;
 use crate::search::auto::draft::Draft;
+use crate::search::auto::risk::{Series, in_series, probability};
 
 #[derive(Debug)]
 pub struct LocalRisk {

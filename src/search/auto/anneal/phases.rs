@@ -105,12 +105,9 @@ impl Annealer<'_> {
     }
 
     /// If no design is confirmed yet, raises the price of risk and lowers its target until one is.
-    pub fn reinforce(&mut self, schedule: &Schedule, rng: &mut Rng) {
+    pub fn reinforce(&mut self, rng: &mut Rng) {
         for round in 1..=40 {
-            if self.archive.best.is_some()
-                || schedule.control.cancelled()
-                || round > 12 && schedule.control.should_stop()
-            {
+            if self.archive.best.is_some() || self.archive.is_out_of_time() {
                 return;
             }
             self.adapt_price(0.5, STIFFNESS[1]);
@@ -119,7 +116,7 @@ impl Annealer<'_> {
             self.mend_weak_nodes(rng);
             self.refresh();
             self.offer();
-            self.archive.conclude(schedule.control);
+            self.archive.conclude();
         }
     }
 }

@@ -15,6 +15,8 @@ pub struct Schedule<'a> {
     heat: (f64, f64),
     /// The share of the work that cools the whole design. The rest goes to windows.
     pub cooling_share: f64,
+    /// Whether a small design is then searched for one that is just cheaper.
+    pub squeezes: bool,
     pub control: &'a Control,
     started: Instant,
 }
@@ -22,13 +24,25 @@ pub struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub fn cooling(terminals: usize, allowance: Allowance<'a>) -> Self {
         let work = allowance.rounds(WORK_PER_TERMINAL * size(terminals));
-        Self { work, heat: (0.45, 0.04), cooling_share: 0.3, control: allowance.control, started: Instant::now() }
+        Self {
+            work,
+            heat: (0.45, 0.04),
+            cooling_share: 0.3,
+            squeezes: true,
+            control: allowance.control,
+            started: Instant::now(),
+        }
+    }
+
+    /// For a start that is good already, and too large to be melted and cooled again.
+    pub fn refining(terminals: usize, allowance: Allowance<'a>) -> Self {
+        Self { heat: (0.0, 0.0), ..Self::cooling(terminals, allowance) }
     }
 
     /// Accepts only improvements.
     pub fn descent(terminals: usize, Allowance { effort, control }: Allowance<'a>) -> Self {
         let work = (0.25 * WORK_PER_TERMINAL * effort * size(terminals)) as u64;
-        Self { work, heat: (0.0, 0.0), cooling_share: 1.0, control, started: Instant::now() }
+        Self { work, heat: (0.0, 0.0), cooling_share: 1.0, squeezes: false, control, started: Instant::now() }
     }
 
     pub fn restarted(self) -> Self {

@@ -45,6 +45,11 @@ impl Selector {
         }]
     }
 
+    /// Each move with the same chance.
+    pub fn any(&self, rng: &mut Rng) -> Move {
+        self.records[rng.below(self.records.len())].kind
+    }
+
     /// `change` is what an accepted move did to the objective.
     #[inline]
     pub fn report(&mut self, place: usize, work: u64, change: Option<f64>) {

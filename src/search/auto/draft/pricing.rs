@@ -118,6 +118,7 @@ impl Draft<'_> {
         is_open: impl Fn(&Exposure, usize, usize) -> bool,
     ) -> Option<()> {
         let (graph, links, exposure) = (self.graph, &self.links, &self.exposure);
+        let routed = &self.routed;
         let price = |from: usize, to: usize, cost: f64| match to == v {
             true if (from != u || !links.has(u, v)) && is_open(exposure, from, to) => cost,
             false if graph.is_spare(links, to) && is_open(exposure, from, to) => cost + graph.node_cost[to],
@@ -125,7 +126,11 @@ impl Draft<'_> {
         };
         self.router.reset();
         self.router.add_source(u);
-        self.router.settle(graph, bound.min(f64::MAX), price, |node| node == v)?;
+        let counted = |from: usize, to: usize, cost: f64| {
+            routed.set(routed.get() + 1);
+            price(from, to, cost)
+        };
+        self.router.settle(graph, bound.min(f64::MAX), counted, |node| node == v)?;
         self.router.path_back(v).windows(2).try_for_each(|ends| self.link(ends[0], ends[1]))
     }
 

@@ -5,6 +5,7 @@ use super::interface::AnnealingMove;
 use super::near::neighbour;
 use crate::model::{Pair, pair};
 use crate::search::auto::draft::Draft;
+use crate::search::auto::local_paths::LocalPaths;
 use crate::search::auto::move_tables::SearchSpace;
 use crate::search::moves::annealing::Reroute;
 use crate::search::parts::{Feasibility, Prices};
@@ -17,7 +18,9 @@ impl AnnealingMove for Reroute {
         let SearchSpace { problem, tables, .. } = space;
         // Among plain rings and chords, it takes a third of the time and gains next to nothing.
         let needs_flows = !tables.is_metric || tables.least_degree.iter().any(|&degree| degree > 2);
-        (!problem.is_ring() && problem.max_hops.is_none() && (needs_flows || is_asked_for)).then_some(1.0)
+        let is_affordable = LocalPaths::of(space).is_none();
+        (!problem.is_ring() && problem.max_hops.is_none() && (needs_flows && is_affordable || is_asked_for))
+            .then_some(1.0)
     }
 
     fn propose(draft: &mut Draft, feasibility: &mut Feasibility, mut node: usize, rng: &mut Rng) -> Option<()> {
@@ -37,12 +40,15 @@ impl AnnealingMove for Reroute {
 
 fn restore(draft: &mut Draft, feasibility: &mut Feasibility, prices: Prices) -> Option<()> {
     while let Some(demand) = feasibility.violation(&draft.links) {
+        (!feasibility.control.should_stop()).then_some(())?;
         feasibility.searches += 16;
         let flow = &mut feasibility.flow;
         flow.reset(demand.u, demand.v);
         for _ in flow.grow(&draft.links, demand.paths)..demand.paths {
             let bound = (draft.budget - draft.delta) * (1.0 + prices.noise);
-            for (u, v) in flow.buy_path(&draft.links, draft.graph, bound, |u, v, cost| prices.of(u, v, cost))? {
+            let bought = flow.buy_path(&draft.links, draft.graph, bound, |u, v, cost| prices.of(u, v, cost));
+            draft.count_routed(4 * flow.explored());
+            for (u, v) in bought? {
                 draft.link(u, v);
             }
         }

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::risk::{Series, in_series, probability};
 use super::Cuts;
 use super::classes::{BRIDGES, products_at_vertices};
 use super::skeleton::Labels;
 use crate::search::auto::draft::Draft;
+use crate::search::auto::risk::{Series, in_series, probability};
 
 #[derive(Debug, Default)]
 pub struct Together {

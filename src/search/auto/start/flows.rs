@@ -1,15 +1,17 @@
-//! The randomised construction.
+//! The randomised construction by flows, which takes every problem.
 
+use crate::control::Control;
 use crate::error::{NoDesign, Result};
 use crate::graph::{Adjacency, Candidates};
 use crate::model::{Demand, Design, Problem};
 use crate::search::interface::Found;
-use crate::search::parts::{Feasibility, Prices, construct, satisfy};
+use crate::search::parts::{Feasibility, Prices, construct, satisfy_within};
 use crate::seed::{Draw, Rng};
 
 /// Gives the terminals their paths in random order. Each path that is bought takes O(m log n).
-pub fn first_design(problem: &Problem, graph: &Candidates, rng: &mut Rng) -> Result<Found> {
+pub fn by_flows(problem: &Problem, graph: &Candidates, control: &Control, rng: &mut Rng) -> Result<Found> {
     let feasibility = &mut Feasibility::new(problem);
+    feasibility.control = control.clone();
     let design = if let Some(sites) = &feasibility.sites {
         join_sites(sites.demands.clone(), graph, feasibility, rng)?
     } else {
@@ -29,7 +31,11 @@ fn join_sites(
 ) -> Result<Adjacency> {
     rng.shuffle(&mut demands);
     let (mut design, prices) = (Adjacency::new(graph.node_count()), Prices::noisy(0.2, rng));
-    if !demands.into_iter().all(|demand| satisfy(&mut design, graph, &mut feasibility.flow, demand, prices)) {
+    let Feasibility { flow, control, .. } = feasibility;
+    if !demands
+        .into_iter()
+        .all(|demand| !control.should_stop() && satisfy_within(&mut design, graph, flow, demand, prices, control))
+    {
         return Err(NoDesign::NoneFound.because("the candidate links do not connect all sites to the sources"));
     }
     design.prune(&graph.terminal);

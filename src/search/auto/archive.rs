@@ -5,12 +5,13 @@
 
 use std::time::Instant;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use crate::control::Control;
+use crate::control::{Control, MOMENT};
 use crate::model::{Design, Problem, Target};
-use crate::reliability::{Estimate, Method, ReliabilityOptions, System, evaluate_one, judge_exactly};
+use crate::reliability::{Estimate, Method, ReliabilityOptions, System, judge, judge_exactly};
 use crate::search::auto::draft::Draft;
+use crate::search::interface::Found;
 use crate::search::parts::{TOLERANCE, is_fatal, served_nodes};
 use crate::seed::Seed;
 
@@ -21,6 +22,12 @@ const SMALL_DESIGN: usize = 12;
 const MOST_WAITING: usize = 24;
 /// Under shared risks, a check that is decided may end once its bounds are within this share of the allowed risk.
 const CHECK_ERROR: f64 = 0.01;
+/// A design with more links gets only these megabytes for an exact value. Past them, sampling is quicker.
+const LARGE_DESIGN: (usize, u32) = (600, 4);
+/// The share of a search's time that one sample may take.
+const SAMPLE_SHARE: f64 = 0.1;
+/// The seconds past the deadline for which a search goes on, if it has no confirmed design.
+const GRACE: f64 = 0.15;
 
 #[derive(Debug, Clone)]
 pub struct Candidate {
@@ -28,11 +35,24 @@ pub struct Candidate {
     pub cost: f64,
     estimate: f64,
     key: u64,
+    /// What the reliability engine gave.
+    judged: Option<Estimate>,
+}
+
+impl Candidate {
+    /// With the draft's pending change.
+    fn new(draft: &Draft, estimate: f64) -> Self {
+        let (cost, key) = (draft.cost + draft.delta, draft.key ^ draft.change_key());
+        Self { design: draft.design(), cost, estimate, key, judged: None }
+    }
 }
 
 pub struct Archive<'a> {
     problem: &'a Problem,
     judged_by: &'a ReliabilityOptions,
+    control: &'a Control,
+    /// Ends a little after the deadline.
+    pub overtime: Control,
     /// The threshold as a risk, less the part that failing terminals take.
     allowed: f64,
     terminal_risk: f64,
@@ -44,22 +64,27 @@ pub struct Archive<'a> {
     safest: Option<Candidate>,
     /// Cheapest first, and so riskiest first.
     waiting: Vec<Candidate>,
-    checked: FxHashSet<u64>,
+    /// By their keys, with their risk over what is allowed.
+    checked: FxHashMap<u64, f64>,
     credit: f64,
     /// Set once the exact method has given up, so that it is not paid for again.
     too_wide: bool,
+    /// What one check may take of the time. A sample that this cuts short only widens the margin.
+    most_seconds: Option<f64>,
     /// How long a check takes, which a search against the clock must leave time for.
     pub check_seconds: f64,
 }
 
 impl<'a> Archive<'a> {
-    pub fn new(problem: &'a Problem, judged_by: &'a ReliabilityOptions) -> Self {
+    pub fn new(problem: &'a Problem, judged_by: &'a ReliabilityOptions, control: &'a Control) -> Self {
         let terminal_risk = risk_beyond_design(problem);
         let allowed = problem.p_min.map_or(f64::INFINITY, |p_min| (-libm::log(p_min) - terminal_risk).max(1e-18));
         let (waiting, checked) = Default::default();
         Self {
             problem,
             judged_by,
+            control,
+            overtime: control.with_grace(GRACE).overtime(),
             allowed,
             terminal_risk,
             ratio: 1.0,
@@ -70,6 +95,7 @@ impl<'a> Archive<'a> {
             checked,
             credit: 0.0,
             too_wide: false,
+            most_seconds: control.seconds_left().map(|left| (SAMPLE_SHARE * left).max(MOMENT)),
             check_seconds: 0.0,
         }
     }
@@ -83,28 +109,62 @@ impl<'a> Archive<'a> {
         self.credit += CHECK_SHARE * work as f64;
     }
 
-    fn best_cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost * (1.0 - TOLERANCE))
+    /// Allows this much more work for checks, in place of what is left.
+    pub fn grant(&mut self, work: f64) {
+        self.credit = work;
+    }
+
+    /// How long the next check will take. Before the first, all that it may.
+    pub fn expected_seconds(&self) -> f64 {
+        if self.checked.is_empty() && self.allowed.is_finite() {
+            self.most_seconds.unwrap_or(0.0)
+        } else {
+            self.check_seconds
+        }
+    }
+
+    pub fn has_credit(&self) -> bool {
+        self.credit > 0.0
+    }
+
+    /// The deadline gives way a little until a design is confirmed.
+    pub fn clock(&self) -> &Control {
+        if self.best.is_some() { self.control } else { &self.overtime }
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.clock().should_stop()
+    }
+
+    /// `None` until a design is confirmed.
+    pub fn cost_to_beat(&self) -> Option<f64> {
+        self.best.as_ref().map(|best| best.cost * (1.0 - TOLERANCE))
+    }
+
+    /// The true risk over what is allowed, of a draft whose pending change beats the best cost.
+    pub fn excess_of(&mut self, draft: &Draft, estimate: f64) -> f64 {
+        let known = self.checked.get(&(draft.key ^ draft.change_key())).copied();
+        known.unwrap_or_else(|| self.check(Candidate::new(draft, estimate)))
     }
 
     /// Takes note of the design that the search has just moved to.
     #[inline]
     pub fn offer(&mut self, draft: &Draft, estimate: f64) {
-        if draft.cost >= self.best_cost() {
+        if self.cost_to_beat().is_some_and(|cost| draft.cost >= cost) {
             return;
         }
-        let candidate = || Candidate { design: draft.design(), cost: draft.cost, estimate, key: draft.key };
+        let candidate = || Candidate::new(draft, estimate);
         if self.allowed.is_infinite() {
             self.best = Some(candidate());
         } else if draft.members.len() <= SMALL_DESIGN && self.credit > 0.0 && estimate < 2.0 * self.target() {
-            if !self.checked.contains(&draft.key) {
+            if !self.checked.contains_key(&draft.key) {
                 self.check(candidate());
             }
         } else if estimate > self.target() * (1.0 + 2.0 * self.spread) {
             if self.best.is_none() && self.safest.as_ref().is_none_or(|safest| estimate < safest.estimate) {
                 self.safest = Some(candidate());
             }
-        } else if !self.checked.contains(&draft.key) {
+        } else if !self.checked.contains_key(&draft.key) {
             let place = self.waiting.partition_point(|other| other.cost <= draft.cost);
             if place == 0 || self.waiting[place - 1].estimate > estimate {
                 self.waiting.retain(|other| other.cost <= draft.cost || other.estimate < estimate);
@@ -129,15 +189,17 @@ impl<'a> Archive<'a> {
 
     /// Checks as many waiting candidates as the credit allows.
     pub fn review(&mut self) {
-        while self.credit > 0.0 && self.check_likeliest() {}
+        while self.credit > 0.0 && !self.control.should_stop() && self.check_likeliest() {}
     }
 
     /// The last checks. They go on until one design is confirmed, or none is left to try.
-    pub fn conclude(&mut self, control: &Control) {
+    pub fn conclude(&mut self) {
         for round in 0.. {
-            let may_go_on =
-                self.best.is_none() || (round < 3 || self.credit > 0.0) && control.has_time(2.0 * self.check_seconds);
-            if control.cancelled() || !may_go_on || !self.check_likeliest() {
+            let may_go_on = match self.best {
+                Some(_) => (round < 3 || self.credit > 0.0) && self.control.has_time(2.0 * self.check_seconds),
+                None => !self.overtime.should_stop(),
+            };
+            if self.control.cancelled() || !may_go_on || !self.check_likeliest() {
                 return;
             }
         }
@@ -152,13 +214,15 @@ impl<'a> Archive<'a> {
         true
     }
 
-    fn check(&mut self, candidate: Candidate) {
+    /// Returns its risk over what is allowed.
+    fn check(&mut self, mut candidate: Candidate) -> f64 {
         let started = Instant::now();
-        self.checked.insert(candidate.key);
-        let (judged, work) = self.judge(&candidate);
+        let (judged, work) = self.judge(&mut candidate);
+        let risk = -libm::log1p(-judged.unreliability) - self.terminal_risk;
+        self.checked.insert(candidate.key, risk / self.allowed);
         self.credit -= work;
         self.check_seconds = started.elapsed().as_secs_f64().max(0.7 * self.check_seconds);
-        let ratio = (-libm::log1p(-judged.unreliability) - self.terminal_risk) / candidate.estimate;
+        let ratio = risk / candidate.estimate;
         if ratio.is_finite() && ratio > 0.0 {
             let ratio = ratio.clamp(self.ratio / 4.0, self.ratio * 4.0);
             self.spread += 0.2 * ((ratio / self.ratio - 1.0).abs().min(0.25) + 5e-4 - self.spread);
@@ -170,26 +234,32 @@ impl<'a> Archive<'a> {
         } else if self.safest.as_ref().is_none_or(|safest| candidate.estimate < safest.estimate) {
             self.safest = Some(candidate);
         }
+        risk / self.allowed
     }
 
     /// The unreliability that the final evaluation could find at worst, and the work that this took.
-    fn judge(&mut self, candidate: &Candidate) -> (Estimate, f64) {
+    fn judge(&mut self, candidate: &mut Candidate) -> (Estimate, f64) {
         let options = self.judged_by;
         let system = System::of(self.problem, &candidate.design);
         let links = candidate.design.links.len() as f64;
         let mut work = 4.0 * links;
         if !self.too_wide {
             let target_error = Some(CHECK_ERROR * self.allowed / (self.allowed + self.terminal_risk));
-            let roughly = ReliabilityOptions { target_error, ..*options };
-            if let Some((mut value, steps)) = judge_exactly(&system, &roughly, self.problem.p_min, &Default::default())
+            let mut roughly = ReliabilityOptions { target_error, ..*options };
+            if candidate.design.links.len() > LARGE_DESIGN.0 && options.method != Method::Exact {
+                roughly.memory_budget = Some(options.memory_budget.unwrap_or(u32::MAX).min(LARGE_DESIGN.1));
+            }
+            if let Some((mut value, steps)) =
+                judge_exactly(&system, &roughly, self.problem.p_min, &self.clock().share(0.5))
             {
+                candidate.judged = Some(value);
                 if value.method == Method::Bounds {
                     let highest = value.unreliability_interval()[1];
                     value = Estimate::exact(1.0 - highest, highest);
                 }
                 return (value.as_judged_by(options, &system), work + steps as f64 / 4.0);
             }
-            work += options.budget_bytes() as f64 / 100.0;
+            work += roughly.budget_bytes() as f64 / 100.0;
             self.too_wide = true;
         }
         // Under a forced exact method, a design that is too wide is of no use.
@@ -198,13 +268,24 @@ impl<'a> Archive<'a> {
             return (Estimate::exact(0.0, 1.0), work);
         }
         let sampling = ReliabilityOptions { memory_budget: Some(0), ..*options };
-        let value = evaluate_one(&system, &sampling, Seed::new(candidate.key)).unwrap_or(Estimate::exact(0.0, 1.0));
+        let control = &self.clock().within(self.most_seconds).with_grace(0.0);
+        let value =
+            judge(&system, &sampling, None, Seed::new(candidate.key), control).unwrap_or(Estimate::exact(0.0, 1.0));
+        candidate.judged = Some(value);
         let per_link = if value.method == Method::Crude { 0.003 } else { 0.3 };
         (value.with_margin(), work + per_link * links * value.replications as f64)
     }
 
-    pub fn into_design(self) -> Option<Design> {
-        self.best.or(self.safest).or(self.waiting.into_iter().next_back()).map(|candidate| candidate.design)
+    /// Gives `found` the cheapest confirmed design, or else the most reliable one seen. Returns whether it is confirmed.
+    pub fn hand_over(self, found: &mut Found) -> bool {
+        let is_confirmed = self.best.is_some();
+        let safest = self.safest.into_iter().chain(self.waiting).min_by(|a, b| a.estimate.total_cmp(&b.estimate));
+        if let Some(Candidate { design, judged, .. }) = self.best.or(safest) {
+            found.judged =
+                judged.filter(|own| is_confirmed || own.method == Method::Exact).map(|own| (design.clone(), own));
+            found.design = design;
+        }
+        is_confirmed
     }
 }
 
