@@ -43,7 +43,7 @@ impl<'a> Starter<'a, '_> {
             all.iter().zip(&is_sampled).filter(|(own, is_one)| **is_one || counts(own)).map(|own| *own.0).collect()
         };
         let found = self.search_hubs(2 * work / sampled as u64, sample, control, rng);
-        let hubs = found.map_or_else(|| vec![self.central_terminal()], |own| own.0);
+        let hubs = found.map_or_else(|| self.central_terminals(), |own| own.0);
         let around_hubs = self.construct(all, &hubs, unhurried, rng)?;
         Ok(cheaper(around_hubs, self.construct(all, &[], control, rng).ok()))
     }
@@ -58,7 +58,7 @@ impl<'a> Starter<'a, '_> {
     ) -> Option<(Vec<usize>, Start<'a>)> {
         let (mut hubs, mut hubs_cost, mut best) = (Vec::new(), f64::INFINITY, None::<(Vec<usize>, Start)>);
         for turn in (0..tries).take_while(|_| !control.should_stop()) {
-            let changed = if turn == 0 { vec![self.central_terminal()] } else { self.changed_hubs(&hubs, rng) };
+            let changed = if turn == 0 { self.central_terminals() } else { self.changed_hubs(&hubs, rng) };
             let Ok(start) = self.construct(&judged_by(&changed), &changed, control, rng) else { break };
             if start.routing.cost < hubs_cost * (1.0 + 0.03 * rng.unit()) {
                 (hubs, hubs_cost) = (changed.clone(), start.routing.cost);
@@ -70,14 +70,17 @@ impl<'a> Starter<'a, '_> {
         best
     }
 
-    /// Among some of the terminals: the one with links to most of the others, and the cheapest ones.
-    fn central_terminal(&self) -> usize {
+    /// One for each path of a demand: the terminals with links to most of the others, and the cheapest ones.
+    fn central_terminals(&self) -> Vec<usize> {
         let some = self.graph.terminals.iter().copied().step_by(1 + self.graph.terminals.len() / 500);
         let remoteness = |&u: &usize| {
             let costs = some.clone().map(|v| self.graph.cost(u, v)).filter(|cost| cost.is_finite());
             (std::cmp::Reverse(costs.clone().count()), (costs.sum::<f64>() + 0.0).to_bits())
         };
-        some.clone().min_by_key(remoteness).unwrap_or(0)
+        let mut hubs: Vec<usize> = some.clone().collect();
+        hubs.sort_by_cached_key(remoteness);
+        hubs.truncate(self.demands.iter().map(|demand| demand.paths).max().unwrap_or(1));
+        hubs
     }
 
     /// One hub more, one fewer, or one replaced by any node or a near one.
