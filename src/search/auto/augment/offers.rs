@@ -10,7 +10,7 @@ use crate::model::{Pair, pair};
 /// A node outside the tree knows its ways to this many places. Two are enough to get round any cut node.
 const WAYS: usize = 3;
 /// Where every pair has a link, a detour takes only short ones.
-const DETOUR_ARCS: usize = 8;
+const SHORT_ARCS: usize = 8;
 
 /// A path from a place to a node.
 #[derive(Debug, Clone, Copy)]
@@ -46,13 +46,20 @@ pub struct Market<'a> {
     pub tree: &'a CutTree,
     pub base: &'a Adjacency,
     pub built: &'a Adjacency,
+    /// Whether the tree's own nodes take only short links too.
+    pub is_narrow: bool,
 }
 
 impl Market<'_> {
+    /// How many of a node's candidate links are on offer.
+    fn breadth(&self, u: usize) -> usize {
+        let is_detour = self.tree.anchor[u].is_none() && self.graph.network.metric.is_some();
+        if is_detour || self.is_narrow { SHORT_ARCS + self.base.degree(u) } else { usize::MAX }
+    }
+
     /// Neighbours, with what the link costs now and whether the design has it. Some come twice.
     fn arcs(&self, u: usize) -> impl Iterator<Item = (usize, f64, bool)> {
-        let is_detour = self.tree.anchor[u].is_none() && self.graph.network.metric.is_some();
-        let listed = self.graph.arcs(u).iter().take(if is_detour { DETOUR_ARCS } else { usize::MAX });
+        let listed = self.graph.arcs(u).iter().take(self.breadth(u));
         let built = self.built.neighbours(u).iter().map(move |&v| (v, self.graph.cost(u, v), true));
         let new = listed.map(|&(v, cost)| (v, cost, false)).chain(built);
         let free = self.base.neighbours(u).iter().map(|&v| (v, 0.0, true));
@@ -112,7 +119,9 @@ impl Offers {
         let far = far.map(|&(u, v)| (u.min(v), (u.max(v), market.graph.cost(u, v), false)));
         for (u, (v, cost, is_built)) in arcs.chain(far).filter(|(_, arc)| arc.1.is_finite()) {
             let is_direct = anchor[u].is_some() && anchor[v].is_some();
-            if u > v && (is_direct || market.graph.network.metric.is_none()) {
+            // A link that both ends offer comes from the lower one.
+            if u > v && market.graph.arcs(v).get(market.breadth(v)).is_none_or(|first_left_out| cost < first_left_out.1)
+            {
                 continue;
             }
             for (a, b) in ways_to[u].iter().flat_map(|&a| ways_to[v].iter().map(move |&b| (a, b))) {
@@ -147,16 +156,19 @@ impl Offers {
 
 /// Where the lists hold only near nodes: the long links that are likely to pay.
 pub fn far_links(Market { graph, tree, built, .. }: Market) -> Vec<Pair> {
-    const PAIRS_OF_TIPS: usize = 1_000_000;
-    const DEAREST: usize = 16;
+    const PAIRS_OF_TIPS: usize = 300_000;
+    const DEAREST: usize = 24;
     const PER_END: usize = 200;
     let (mut links, tips, nodes) = (Vec::new(), &tree.tips, &tree.nodes);
-    // Each tip needs a link, so one link between two tips serves both.
-    let reach = (PAIRS_OF_TIPS / tips.len()).max(8);
-    for (number, &tip) in tips.iter().enumerate() {
-        let mut others = tips[number.saturating_sub(reach)..tips.len().min(number + reach)].to_vec();
-        others.sort_by_cached_key(|&v| graph.cost(tip, v).to_bits());
-        links.extend(others.into_iter().take(6).map(|v| (tip, v)));
+    // Each tip needs a link, so one link between two tips serves both. Thinner samples link whole clusters.
+    let reach = (PAIRS_OF_TIPS / tips.len()).max(3);
+    for stride in std::iter::successors(Some(1), |stride| Some(3 * stride)).take_while(|&stride| stride < tips.len()) {
+        let tips: Vec<usize> = tips.iter().copied().step_by(stride).collect();
+        for (number, &tip) in tips.iter().enumerate() {
+            let mut others = tips[number.saturating_sub(reach)..tips.len().min(number + reach)].to_vec();
+            others.sort_by_cached_key(|&v| graph.cost(tip, v).to_bits());
+            links.extend(others.into_iter().take(reach.min(8)).map(|v| (tip, v)));
+        }
     }
     // Beside a long straight stretch, one link is cheaper than many that overlap.
     for length in (4..usize::BITS).map(|power| 1 << power).take_while(|&length| length < nodes.len()) {

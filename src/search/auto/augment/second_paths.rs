@@ -10,6 +10,8 @@ use crate::seed::{Draw, Rng};
 
 /// Of the local search, over a covering problem that is one of many.
 const ROUND_PASSES: u64 = 2;
+/// Among more points, the first round takes only short links, so that it soon has a design.
+const MANY_NODES: usize = 20_000;
 
 #[derive(Clone, Copy)]
 pub struct Round<'a> {
@@ -38,7 +40,8 @@ impl Round<'_> {
         let is_wanted = || (!self.continues || !control.should_stop()).then_some(());
         let tree = CutTree::new(ground, &base);
         let built = Adjacency::from_links(graph.node_count(), self.present.links.iter().copied());
-        let market = Market { graph, tree: &tree, base: &base, built: &built };
+        let is_narrow = graph.truncated && !self.continues && graph.node_count() > MANY_NODES;
+        let market = Market { graph, tree: &tree, base: &base, built: &built, is_narrow };
         let far = if graph.truncated { far_links(market) } else { Vec::new() };
         is_wanted()?;
         let offers = Offers::new(market, &far);
@@ -47,6 +50,8 @@ impl Round<'_> {
         let mut first: Vec<usize> = all.clone().filter(|&own| self.continues && offers.list[own].is_built).collect();
         rng.shuffle(&mut first);
         let witness = Witness::new(&tree, &offers.list, first.into_iter().chain(all))?;
+        // The offers that came last make many of the earlier ones needless.
+        let witness = Witness::new(&tree, &offers.list, witness.offers.into_iter().rev())?;
         let with_offers = |chosen: &[usize]| {
             ground.addition(chosen.iter().flat_map(|&own| offers.links(own)).chain(self.joining.links.iter().copied()))
         };
