@@ -1,19 +1,7 @@
 //! The choice between the exact methods and sampling.
 //!
-//! # For a search
-//!
-//! - Try `judge_exactly` with a small `memory_budget`, and stop trying once it has failed. A megabyte takes about
-//!   20 ms to build, so past a few of them `judge_roughly` is quicker.
-//! - `judge_roughly` samples to a given relative error. On a sparse design it takes about `sampling_seconds` for any
-//!   error from 0.2% up, so ask for 0.002. Accept a design if `Estimate::with_margin` reaches the threshold.
-//! - `best_of` keeps `sampling_seconds` of the time limit for the final evaluation, so a search may use all of its
-//!   own deadline. That evaluation draws a fresh sample, since the search picked its design for a good one. But an
-//!   exact value has no margin, and so must not be lost: hand it on in `Found::judged`.
-//!
-//! # Under a deadline
-//!
-//! The exact methods give way to sampling. Unless the user fixed it, the count is cut beforehand to what the
-//! time allows, so the bounds hold as ever. Only an exact value or a verdict may use the control's overtime.
+//! Under a deadline the exact methods give way to sampling. Unless the user fixed it, the count is cut beforehand to
+//! what the time allows, so the bounds hold as ever. Only an exact value or a verdict may use the control's overtime.
 
 use rayon::prelude::*;
 
@@ -145,7 +133,6 @@ pub fn judge_exactly(
 }
 
 /// For a search: a sample whose standard error is about this share of the unreliability, by the quickest sampler.
-#[allow(dead_code)]
 pub fn judge_roughly(system: &System, error: f64, seed: Seed, control: &Control) -> Result<Estimate> {
     let options = ReliabilityOptions { memory_budget: Some(0), target_error: Some(error), ..Default::default() };
     judge(system, &options, None, seed, control)

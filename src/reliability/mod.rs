@@ -27,7 +27,6 @@ mod tests;
 
 pub use confidence::Confidence;
 pub use estimate::{Estimate, Verdict};
-#[allow(unused_imports)]
 pub use evaluate::{
     Prepared, evaluate, evaluate_each, evaluate_one, judge, judge_exactly, judge_roughly, prepare, sampling_seconds,
 };

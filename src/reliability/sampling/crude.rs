@@ -2,6 +2,7 @@
 
 use multiversion::multiversion;
 
+use super::front::Front;
 use crate::reliability::kernel::Kernel;
 use crate::seed::scramble;
 
@@ -10,7 +11,7 @@ const WORDS: usize = 8;
 pub const WIDTH: usize = 64 * WORDS;
 /// From this many links on, following the changes is quicker than sweeping over all links until none is left.
 const MANY_LINKS: usize = 256;
-type Bits = [u64; WORDS];
+pub type Bits = [u64; WORDS];
 
 /// How many of `count` replications part the terminals, or fail for another cause, whose chance is
 /// `other_failure`. `stream` is a random start.
@@ -53,10 +54,8 @@ pub struct Lanes {
     works: Vec<Bits>,
     reached: Vec<Bits>,
     joined: Vec<Bits>,
-    /// In a large network: the nodes from the root outwards, each one's place in that order, and its links.
-    order: Vec<usize>,
-    rank: Vec<usize>,
-    incident: Vec<Vec<u32>>,
+    /// In a large network.
+    front: Option<Front>,
 }
 
 impl Lanes {
@@ -70,13 +69,8 @@ impl Lanes {
         let mut places: Vec<usize> =
             links.iter().map(|link| link.2).chain(kernel.steiner.iter().flatten().copied()).collect();
         places.sort_unstable();
-        let mut incident =
-            vec![Vec::new(); if links.len() >= MANY_LINKS && order.len() == kernel.len() { order.len() } else { 0 }];
-        for (number, &(u, v, _)) in links.iter().enumerate() {
-            [u, v]
-                .into_iter()
-                .for_each(|end| incident.get_mut(rank[end]).into_iter().for_each(|own| own.push(number as u32)));
-        }
+        let is_large = links.len() >= MANY_LINKS && order.len() == kernel.len();
+        let front = is_large.then(|| Front::new(order, rank, links.iter().map(|link| (link.0, link.1))));
         // One more place, past the table, always works.
         let own = |v: usize| kernel.steiner[v].unwrap_or(table_size) as u32;
         Self {
@@ -89,9 +83,7 @@ impl Lanes {
             works: vec![[u64::MAX; WORDS]; table_size + 1],
             reached: vec![[0; WORDS]; kernel.len()],
             joined: Vec::new(),
-            order,
-            rank,
-            incident,
+            front,
         }
     }
 
@@ -114,37 +106,15 @@ impl Lanes {
         let Self { links, works, reached, .. } = self;
         reached.fill([0; WORDS]);
         reached[self.root] = [u64::MAX; WORDS];
-        if !self.incident.is_empty() {
-            return self.follow_changes();
+        if let Some(front) = &mut self.front {
+            let open = |&(_, places): &([u32; 2], [u32; 3])| {
+                let [link, own_u, own_v] = places.map(|place| &works[place as usize]);
+                std::array::from_fn(|i| link[i] & own_u[i] & own_v[i])
+            };
+            front.open.iter_mut().zip(links.iter()).for_each(|(own, link)| own.0 = open(link));
+            return front.spread(self.root, reached);
         }
         while sweep(links.iter(), works, reached) && sweep(links.iter().rev(), works, reached) {}
-    }
-
-    /// The changed node nearest the root goes first, so that a way round a failure is found before the front moves on.
-    #[inline(always)]
-    fn follow_changes(&mut self) {
-        let Self { links, works, reached, order, rank, incident, .. } = self;
-        let (mut changed, mut word) = (vec![0u64; order.len().div_ceil(64)], rank[self.root] / 64);
-        changed[word] = 1 << (rank[self.root] % 64);
-        while let Some(&waiting) = changed.get(word) {
-            if waiting == 0 {
-                word += 1;
-                continue;
-            }
-            changed[word] &= waiting - 1;
-            let place = 64 * word + waiting.trailing_zeros() as usize;
-            let (u, at_u) = (order[place], reached[order[place]]);
-            for &(ends, places) in incident[place].iter().map(|&link| &links[link as usize]) {
-                let (v, [link, own_u, own_v]) =
-                    ((ends[0] ^ ends[1]) as usize ^ u, places.map(|place| &works[place as usize]));
-                let at_v = reached[v];
-                let crossing: Bits = std::array::from_fn(|i| at_u[i] & !at_v[i] & link[i] & own_u[i] & own_v[i]);
-                reached[v] = std::array::from_fn(|i| at_v[i] | crossing[i]);
-                let is_news = crossing.iter().fold(0, |any, word| any | word) != 0;
-                changed[rank[v] / 64] |= u64::from(is_news) << (rank[v] % 64);
-                word = word.min(rank[v] / 64);
-            }
-        }
     }
 
     #[inline(always)]
