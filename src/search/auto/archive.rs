@@ -7,12 +7,13 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use crate::control::{Control, MOMENT};
-use crate::model::{Design, Problem, Target};
-use crate::reliability::{Estimate, Method, ReliabilityOptions, System, judge, judge_exactly};
+use super::examiner::{Examined, Examiner};
+use crate::control::Control;
+use crate::model::{Design, Problem};
+use crate::reliability::{Estimate, Method, ReliabilityOptions};
 use crate::search::auto::draft::Draft;
 use crate::search::interface::Found;
-use crate::search::parts::{TOLERANCE, is_fatal, served_nodes};
+use crate::search::parts::TOLERANCE;
 use crate::seed::Seed;
 
 /// The share of the work that goes into checks.
@@ -20,12 +21,6 @@ const CHECK_SHARE: f64 = 0.15;
 /// On so few nodes the estimate is rough and a check is quick, so every plausible design is checked.
 const SMALL_DESIGN: usize = 12;
 const MOST_WAITING: usize = 24;
-/// Under shared risks, a check that is decided may end once its bounds are within this share of the allowed risk.
-const CHECK_ERROR: f64 = 0.01;
-/// A design with more links gets only these megabytes for an exact value. Past them, sampling is quicker.
-const LARGE_DESIGN: (usize, u32) = (600, 4);
-/// The share of a search's time that one sample may take.
-const SAMPLE_SHARE: f64 = 0.1;
 /// The seconds past the deadline for which a search goes on, if it has no confirmed design.
 const GRACE: f64 = 0.15;
 
@@ -48,14 +43,11 @@ impl Candidate {
 }
 
 pub struct Archive<'a> {
-    problem: &'a Problem,
-    judged_by: &'a ReliabilityOptions,
+    p_min: Option<f64>,
+    examiner: Examiner<'a>,
     control: &'a Control,
     /// Ends a little after the deadline.
     pub overtime: Control,
-    /// The threshold as a risk, less the part that failing terminals take.
-    allowed: f64,
-    terminal_risk: f64,
     /// True risk over estimated risk, and how much that ratio varies.
     ratio: f64,
     spread: f64,
@@ -67,26 +59,18 @@ pub struct Archive<'a> {
     /// By their keys, with their risk over what is allowed.
     checked: FxHashMap<u64, f64>,
     credit: f64,
-    /// Set once the exact method has given up, so that it is not paid for again.
-    too_wide: bool,
-    /// What one check may take of the time. A sample that this cuts short only widens the margin.
-    most_seconds: Option<f64>,
     /// How long a check takes, which a search against the clock must leave time for.
     pub check_seconds: f64,
 }
 
 impl<'a> Archive<'a> {
     pub fn new(problem: &'a Problem, judged_by: &'a ReliabilityOptions, control: &'a Control) -> Self {
-        let terminal_risk = risk_beyond_design(problem);
-        let allowed = problem.p_min.map_or(f64::INFINITY, |p_min| (-libm::log(p_min) - terminal_risk).max(1e-18));
         let (waiting, checked) = Default::default();
         Self {
-            problem,
-            judged_by,
+            p_min: problem.p_min,
+            examiner: Examiner::new(problem, judged_by, control),
             control,
             overtime: control.with_grace(GRACE).overtime(),
-            allowed,
-            terminal_risk,
             ratio: 1.0,
             spread: 0.02,
             best: None,
@@ -94,15 +78,13 @@ impl<'a> Archive<'a> {
             waiting,
             checked,
             credit: 0.0,
-            too_wide: false,
-            most_seconds: control.seconds_left().map(|left| (SAMPLE_SHARE * left).max(MOMENT)),
             check_seconds: 0.0,
         }
     }
 
     /// The estimate at which a design is expected to just meet the threshold.
     pub fn target(&self) -> f64 {
-        self.allowed / self.ratio
+        self.examiner.allowed / self.ratio
     }
 
     pub fn earn(&mut self, work: u64) {
@@ -116,8 +98,8 @@ impl<'a> Archive<'a> {
 
     /// How long the next check will take. Before the first, all that it may.
     pub fn expected_seconds(&self) -> f64 {
-        if self.checked.is_empty() && self.allowed.is_finite() {
-            self.most_seconds.unwrap_or(0.0)
+        if self.checked.is_empty() && self.examiner.allowed.is_finite() {
+            self.examiner.most_seconds.unwrap_or(0.0)
         } else {
             self.check_seconds
         }
@@ -144,7 +126,7 @@ impl<'a> Archive<'a> {
     /// The true risk over what is allowed, of a draft whose pending change beats the best cost.
     pub fn excess_of(&mut self, draft: &Draft, estimate: f64) -> f64 {
         let known = self.checked.get(&(draft.key ^ draft.change_key())).copied();
-        known.unwrap_or_else(|| self.check(Candidate::new(draft, estimate)))
+        known.unwrap_or_else(|| self.check(Candidate::new(draft, estimate), false))
     }
 
     /// Takes note of the design that the search has just moved to.
@@ -154,11 +136,11 @@ impl<'a> Archive<'a> {
             return;
         }
         let candidate = || Candidate::new(draft, estimate);
-        if self.allowed.is_infinite() {
+        if self.examiner.allowed.is_infinite() {
             self.best = Some(candidate());
         } else if draft.members.len() <= SMALL_DESIGN && self.credit > 0.0 && estimate < 2.0 * self.target() {
             if !self.checked.contains_key(&draft.key) {
-                self.check(candidate());
+                self.check(candidate(), true);
             }
         } else if estimate > self.target() * (1.0 + 2.0 * self.spread) {
             if self.best.is_none() && self.safest.as_ref().is_none_or(|safest| estimate < safest.estimate) {
@@ -172,7 +154,7 @@ impl<'a> Archive<'a> {
                 self.thin_out();
             } else if self.credit > 0.0 && !self.waiting.iter().any(|other| other.key == draft.key) {
                 // The estimate may have ranked the two wrongly.
-                self.check(candidate());
+                self.check(candidate(), true);
             }
         }
     }
@@ -189,37 +171,40 @@ impl<'a> Archive<'a> {
 
     /// Checks as many waiting candidates as the credit allows.
     pub fn review(&mut self) {
-        while self.credit > 0.0 && !self.control.should_stop() && self.check_likeliest() {}
+        while self.credit > 0.0 && !self.control.should_stop() && self.check_likeliest(true) {}
     }
 
     /// The last checks. They go on until one design is confirmed, or none is left to try.
     pub fn conclude(&mut self) {
+        let rounds = if self.examiner.too_wide { 1 } else { 3 };
         for round in 0.. {
             let may_go_on = match self.best {
-                Some(_) => (round < 3 || self.credit > 0.0) && self.control.has_time(2.0 * self.check_seconds),
+                Some(_) => (round < rounds || self.credit > 0.0) && self.control.has_time(1.2 * self.check_seconds),
                 None => !self.overtime.should_stop(),
             };
-            if self.control.cancelled() || !may_go_on || !self.check_likeliest() {
+            if self.control.cancelled() || !may_go_on || !self.check_likeliest(false) {
                 return;
             }
         }
     }
 
     /// Takes the cheapest that is expected to pass, or else the safest.
-    fn check_likeliest(&mut self) -> bool {
+    fn check_likeliest(&mut self, may_be_rough: bool) -> bool {
         let Some(last) = self.waiting.len().checked_sub(1) else { return false };
         let place = self.waiting.partition_point(|candidate| candidate.estimate > self.target()).min(last);
         let candidate = self.waiting.remove(place);
-        self.check(candidate);
+        self.check(candidate, may_be_rough);
         true
     }
 
     /// Returns its risk over what is allowed.
-    fn check(&mut self, mut candidate: Candidate) -> f64 {
+    fn check(&mut self, mut candidate: Candidate, may_be_rough: bool) -> f64 {
         let started = Instant::now();
-        let (judged, work) = self.judge(&mut candidate);
-        let risk = -libm::log1p(-judged.unreliability) - self.terminal_risk;
-        self.checked.insert(candidate.key, risk / self.allowed);
+        let (seed, clock) = (Seed::new(candidate.key), self.clock().clone());
+        let Examined { value, at_worst, risk, work } =
+            self.examiner.examine(&candidate.design, seed, may_be_rough, &clock);
+        candidate.judged = value;
+        self.checked.insert(candidate.key, risk / self.examiner.allowed);
         self.credit -= work;
         self.check_seconds = started.elapsed().as_secs_f64().max(0.7 * self.check_seconds);
         let ratio = risk / candidate.estimate;
@@ -228,52 +213,13 @@ impl<'a> Archive<'a> {
             self.spread += 0.2 * ((ratio / self.ratio - 1.0).abs().min(0.25) + 5e-4 - self.spread);
             self.ratio += (ratio - self.ratio) * if self.checked.len() < 3 || self.best.is_none() { 1.0 } else { 0.4 };
         }
-        if self.problem.p_min.is_some_and(|p_min| judged.surely_reaches(p_min)) {
+        if self.p_min.is_some_and(|p_min| at_worst.surely_reaches(p_min)) {
             self.waiting.retain(|other| other.cost < candidate.cost);
             self.best = Some(candidate);
         } else if self.safest.as_ref().is_none_or(|safest| candidate.estimate < safest.estimate) {
             self.safest = Some(candidate);
         }
-        risk / self.allowed
-    }
-
-    /// The unreliability that the final evaluation could find at worst, and the work that this took.
-    fn judge(&mut self, candidate: &mut Candidate) -> (Estimate, f64) {
-        let options = self.judged_by;
-        let system = System::of(self.problem, &candidate.design);
-        let links = candidate.design.links.len() as f64;
-        let mut work = 4.0 * links;
-        if !self.too_wide {
-            let target_error = Some(CHECK_ERROR * self.allowed / (self.allowed + self.terminal_risk));
-            let mut roughly = ReliabilityOptions { target_error, ..*options };
-            if candidate.design.links.len() > LARGE_DESIGN.0 && options.method != Method::Exact {
-                roughly.memory_budget = Some(options.memory_budget.unwrap_or(u32::MAX).min(LARGE_DESIGN.1));
-            }
-            if let Some((mut value, steps)) =
-                judge_exactly(&system, &roughly, self.problem.p_min, &self.clock().share(0.5))
-            {
-                candidate.judged = Some(value);
-                if value.method == Method::Bounds {
-                    let highest = value.unreliability_interval()[1];
-                    value = Estimate::exact(1.0 - highest, highest);
-                }
-                return (value.as_judged_by(options, &system), work + steps as f64 / 4.0);
-            }
-            work += roughly.budget_bytes() as f64 / 100.0;
-            self.too_wide = true;
-        }
-        // Under a forced exact method, a design that is too wide is of no use.
-        if options.method == Method::Exact {
-            self.too_wide = false;
-            return (Estimate::exact(0.0, 1.0), work);
-        }
-        let sampling = ReliabilityOptions { memory_budget: Some(0), ..*options };
-        let control = &self.clock().within(self.most_seconds).with_grace(0.0);
-        let value =
-            judge(&system, &sampling, None, Seed::new(candidate.key), control).unwrap_or(Estimate::exact(0.0, 1.0));
-        candidate.judged = Some(value);
-        let per_link = if value.method == Method::Crude { 0.003 } else { 0.3 };
-        (value.with_margin(), work + per_link * links * value.replications as f64)
+        risk / self.examiner.allowed
     }
 
     /// Gives `found` the cheapest confirmed design, or else the most reliable one seen. Returns whether it is confirmed.
@@ -287,16 +233,4 @@ impl<'a> Archive<'a> {
         }
         is_confirmed
     }
-}
-
-/// What failing terminals add to the risk of every design. The estimates for single sites and pairs hold it already.
-fn risk_beyond_design(problem: &Problem) -> f64 {
-    let service = &problem.service;
-    if service.target != Target::All {
-        return 0.0;
-    }
-    let served = served_nodes(problem);
-    let fatal = service.risks.iter().filter(|risk| is_fatal(risk, &served, &service.sources));
-    let nodes = served.iter().map(|&v| -libm::log(problem.network.nodes[v].reliability));
-    nodes.chain(fatal.map(|risk| -libm::log1p(-risk.failure))).sum()
 }

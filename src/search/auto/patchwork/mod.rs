@@ -26,7 +26,7 @@ use crate::search::interface::Found;
 use crate::seed::Rng;
 
 /// In steps of a walk.
-const WORK_PER_TERMINAL: f64 = 100_000.0;
+const WORK_PER_TERMINAL: f64 = 110_000.0;
 
 pub fn takes(SearchSpace { problem, graph, tables }: SearchSpace) -> bool {
     let service = &problem.service;
