@@ -72,7 +72,7 @@ impl Subproblem {
 }
 
 impl Separator for Benders {
-    fn separate(&mut self, point: &[f64], control: &Control) -> Result<Vec<Row>> {
+    fn separate(&mut self, point: &[f64], _: &[usize], control: &Control) -> Result<Vec<Row>> {
         let mut rows = Vec::new();
         for subproblem in &mut self.0 {
             rows.extend(subproblem.cut(point, 1e-4, control)?);

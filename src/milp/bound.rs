@@ -59,7 +59,9 @@ pub fn bound_beside(problem: &Problem, start: Option<Design>, control: &Control)
         && !graph.truncated
         && problem.max_hops.is_none()
         && problem.service.sources.is_empty();
-    if has_closure && (problem.is_ring() || !is_small) {
+    // Steiner nodes slow a threshold's rows, so a short search may not get as far as the closure does at once.
+    let is_slow = bound_searches(problem) && graph.terminals.len() < graph.node_count();
+    if has_closure && (problem.is_ring() || !is_small || is_slow) {
         let share = if bound_searches(problem) { CLOSURE_SHARE } else { 1.0 };
         bound = bound.max(closure_bound(problem, &graph, &control.share(share))?);
     }

@@ -15,7 +15,7 @@ use super::threshold::GROWTH_TRIES;
 use crate::error::Result;
 use crate::model::Design;
 
-const IN_A_BRANCH: Patience = Patience { rounds: 1, rise: 5e-4, idle_solves: 12, is_thorough: false };
+const IN_A_BRANCH: Patience = Patience { rounds: 1, rise: 5e-4, idle_solves: 12, is_thorough: false, share: 1.0 };
 
 struct Branch {
     ranges: Vec<Range>,

@@ -105,27 +105,8 @@ impl<'a> Connectivity<'a> {
     }
 }
 
-/// For each node that the point does not touch, the nearest one that it does. Such a node fits on either
-/// side of a cut, and beside its neighbour it closes the cheap ways around.
-pub fn anchors(columns: &DesignColumns, point: &[f64]) -> Vec<usize> {
-    let is_touched: Vec<bool> = (0..columns.incident.len())
-        .map(|v| columns.used[v].is_none() || columns.incident[v].iter().any(|&link| point[link] > 1e-9))
-        .collect();
-    let anchor = |v: usize| {
-        if is_touched[v] {
-            return v;
-        }
-        let neighbours = columns.incident[v]
-            .iter()
-            .map(|&link| &columns.links[link])
-            .map(|link| (link.cost.to_bits(), link.u + link.v - v));
-        neighbours.filter(|&(_, other)| is_touched[other]).min().map_or(v, |(_, other)| other)
-    };
-    (0..is_touched.len()).map(anchor).collect()
-}
-
 impl Separator for Connectivity<'_> {
-    fn separate(&mut self, point: &[f64], control: &Control) -> Result<Vec<Row>> {
+    fn separate(&mut self, point: &[f64], anchors: &[usize], control: &Control) -> Result<Vec<Row>> {
         let count = self.columns.incident.len();
         let mut flow = MaxFlow::new(2 * count);
         for (v, weight) in self.capacities.nodes.iter().enumerate() {
@@ -140,7 +121,6 @@ impl Separator for Connectivity<'_> {
             flow.add(2 * u + 1, 2 * v, capacity, 0.0);
             flow.add(2 * v + 1, 2 * u, capacity, 0.0);
         }
-        let anchors = anchors(self.columns, point);
         let (mut rows, mut entries, mut seen) = (Vec::new(), 0, Vec::new());
         for _ in (0..self.demands.len()).take_while(|_| !control.cancelled()) {
             self.next = (self.next + 1) % self.demands.len();

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::anchors::anchors;
 use super::columns::DesignColumns;
 use super::dual_bound::DualBound;
 use super::highs::Status;
@@ -29,11 +30,14 @@ pub struct Patience {
     pub idle_solves: usize,
     /// Whether every round runs every separator.
     pub is_thorough: bool,
+    /// The most that it takes of the time that is left, and of all the work.
+    pub share: f64,
 }
 
-const TO_THE_END: Patience = Patience { rounds: 40, rise: 1e-6, idle_solves: 8, is_thorough: true };
+const TO_THE_END: Patience = Patience { rounds: 40, rise: 1e-6, idle_solves: 8, is_thorough: true, share: 1.0 };
 /// A threshold has cuts without end, and branching soon gains more than they do.
-const BEFORE_BRANCHING: Patience = Patience { rounds: 8, rise: 1e-4, idle_solves: 5, is_thorough: true };
+const BEFORE_BRANCHING: Patience = Patience { rounds: 8, rise: 1e-4, idle_solves: 4, is_thorough: true, share: 1.0 };
+const AMONG_TERMINALS: Patience = Patience { share: 0.25, ..BEFORE_BRANCHING };
 
 pub struct Tightened {
     /// The best of any round. Infinite if there is no solution.
@@ -43,8 +47,8 @@ pub struct Tightened {
 }
 
 pub trait Separator {
-    /// Valid rows that the point violates.
-    fn separate(&mut self, point: &[f64], control: &Control) -> Result<Vec<Row>>;
+    /// Valid rows that the point violates. An unused node goes on the side of its anchor.
+    fn separate(&mut self, point: &[f64], anchors: &[usize], control: &Control) -> Result<Vec<Row>>;
 }
 
 pub struct CutLoop<'a> {
@@ -63,14 +67,15 @@ pub struct CutLoop<'a> {
 impl CutLoop<'_> {
     /// Unless it `is_thorough`, the flows are run only if no quicker search finds a row.
     pub(super) fn separate(&mut self, point: &[f64], is_thorough: bool) -> Result<Vec<Row>> {
+        let anchors = anchors(self.columns, point, self.risk.is_some());
         let unpaid =
             self.columns.links_at_steiner_nodes().filter(|&(link, node)| point[link] > point[node] + VIOLATION);
         let mut rows: Vec<Row> =
             unpaid.map(|(link, node)| Row::new([(node, 1.0), (link, -1.0)], Sense::AtLeast, 0.0)).collect();
-        rows.extend(self.risk.iter_mut().flat_map(|risk| risk.separate(point, &mut self.model)));
+        rows.extend(self.risk.iter_mut().flat_map(|risk| risk.separate(point, &anchors, &mut self.model)));
         if is_thorough || rows.is_empty() {
             for separator in &mut self.separators {
-                rows.extend(separator.separate(point, self.control)?);
+                rows.extend(separator.separate(point, &anchors, self.control)?);
             }
         }
         if self.risk.is_some() {
@@ -97,22 +102,46 @@ impl CutLoop<'_> {
         (0..levels.len()).map(|v| own(v) * levels[v] as f64).sum::<f64>().max(cheapest)
     }
 
-    fn is_over_work(&self, lp: &Relaxation) -> bool {
-        self.most_work.is_some_and(|most| lp.work > most)
+    fn is_over_work(&self, lp: &Relaxation, share: f64) -> bool {
+        self.most_work.is_some_and(|most| lp.work as f64 > share * most as f64)
     }
 
     pub(super) fn is_spent(&self, lp: &Relaxation) -> bool {
-        self.is_over_work(lp) || self.control.should_stop()
+        self.is_over_work(lp, 1.0) || self.control.should_stop()
+    }
+
+    /// For each link, whether it waits until the terminals have their cuts. A threshold's rows are many, and points
+    /// slip past each through Steiner nodes. Where all terminals can be linked directly, those gain little in the end.
+    fn late_links(&self) -> Vec<bool> {
+        let mut is_late = vec![false; self.columns.links.len()];
+        self.columns.links_at_steiner_nodes().for_each(|(link, _)| is_late[link] = true);
+        let terminals = self.problem.network.terminals().len();
+        let direct_links = is_late.iter().filter(|&&own| !own).count();
+        if self.risk.is_none() || terminals < 3 || 2 * direct_links < terminals * (terminals - 1) {
+            is_late.fill(false);
+        }
+        is_late
     }
 
     /// The bound, without the terminals' own cost, and infinite if the model has no solution. Stops early once it
     /// reaches `enough`. The cuts that matter stay in the model.
     pub fn relax(&mut self, enough: f64) -> Result<(DualBound, Relaxation)> {
+        let is_late = self.late_links();
         let first_columns = self.risk.as_ref().map(|_| {
             let others = self.columns.links.len()..self.model.columns.len();
-            self.columns.cheapest_links(FIRST_LINKS).into_iter().chain(others).collect()
+            self.columns.cheapest_links(FIRST_LINKS).into_iter().filter(|&link| !is_late[link]).chain(others).collect()
         });
-        let mut lp = Relaxation::new(&self.model, Scale::for_size(self.least_size()), first_columns)?;
+        let scale = Scale::for_size(self.least_size());
+        let mut lp = Relaxation::new(&self.model, scale, first_columns)?;
+        if is_late.contains(&true) {
+            lp.hold_back(is_late);
+            self.tighten(&mut lp, enough, AMONG_TERMINALS)?;
+            // The direct links may be far dearer than any that the optimum has.
+            if lp.scale.factor != scale.factor {
+                lp.restart(&self.model, scale)?;
+            }
+            lp.release(&self.model, self.control)?;
+        }
         let patience = if self.risk.is_some() { BEFORE_BRANCHING } else { TO_THE_END };
         Ok((self.tighten(&mut lp, enough, patience)?.bound, lp))
     }
@@ -121,7 +150,8 @@ impl CutLoop<'_> {
     /// dearer ones that it does without.
     pub(super) fn tighten(&mut self, lp: &mut Relaxation, enough: f64, patience: Patience) -> Result<Tightened> {
         let (mut best, mut highest, mut stalled) = (DualBound::default(), 0.0, 0);
-        for round in (1..).take_while(|_| !self.control.should_stop()) {
+        let own_time = self.control.share(patience.share);
+        for round in (1..).take_while(|_| !own_time.should_stop()) {
             let (mut answer, bound) = lp.solve(&self.model, self.control)?;
             match answer.status {
                 Status::Optimal => {}
@@ -129,7 +159,7 @@ impl CutLoop<'_> {
                 Status::Stopped => break,
             }
             let Some(point) = answer.points.pop().filter(|_| answer.status == Status::Optimal) else { break };
-            let is_last = bound.value >= enough || self.is_over_work(lp);
+            let is_last = bound.value >= enough || self.is_over_work(lp, patience.share);
             let has_entered = !is_last && lp.price(&self.model, &bound)?;
             if bound.value >= best.value * (1.0 - 1e-12) {
                 best = bound;
@@ -142,8 +172,8 @@ impl CutLoop<'_> {
                 lp.restart(&self.model, lp.scale.grown_to(answer.bound))?;
                 continue;
             }
-            // Only an optimum over all columns gives a good bound, so every few rounds wait for one.
-            if has_entered && (round % 4 != 1 || stalled >= patience.rounds || answer.bound >= enough) {
+            // Only an optimum over all columns gives a good bound, so every other round waits for one.
+            if has_entered && (round % 2 == 0 || stalled >= patience.rounds || answer.bound >= enough) {
                 continue;
             }
             let has_risen = answer.bound > highest * (1.0 + patience.rise);

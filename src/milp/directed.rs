@@ -4,7 +4,7 @@
 //! flows from the root to every terminal, and r/2 flows both ways where the pair needs r > 1 paths.
 
 use super::columns::DesignColumns;
-use super::connectivity::{ENTRIES_PER_ROUND, anchors};
+use super::connectivity::ENTRIES_PER_ROUND;
 use super::cut_loop::{Separator, VIOLATION};
 use super::linear::{LinearModel, Row, Sense, ones};
 use crate::control::Control;
@@ -72,7 +72,7 @@ impl<'a> Directed<'a> {
 }
 
 impl Separator for Directed<'_> {
-    fn separate(&mut self, point: &[f64], control: &Control) -> Result<Vec<Row>> {
+    fn separate(&mut self, point: &[f64], anchors: &[usize], control: &Control) -> Result<Vec<Row>> {
         let (links, count) = (&self.columns.links, self.columns.incident.len());
         // Running the reversed graph from the other end finds the cut that is nearest to that end.
         let mut graphs = [MaxFlow::new(count), MaxFlow::new(count)];
@@ -81,7 +81,6 @@ impl Separator for Directed<'_> {
             graphs[0].add(link.u, link.v, forward, backward);
             graphs[1].add(link.u, link.v, backward, forward);
         }
-        let anchors = anchors(self.columns, point);
         let (mut rows, mut entries, mut seen) = (Vec::new(), 0, Vec::new());
         for _ in (0..self.flows.len()).take_while(|_| !control.cancelled()) {
             self.next = (self.next + 1) % self.flows.len();

@@ -27,6 +27,8 @@ pub struct Relaxation {
     ranges: Vec<Range>,
     /// Whether columns may leave.
     sifts: bool,
+    /// Which of the first columns enter only if there is no solution without them. Bounds count them all the same.
+    is_held_back: Vec<bool>,
     /// Roughly the entries read so far, which unlike time is the same in every run.
     pub work: u64,
 }
@@ -44,6 +46,7 @@ impl Relaxation {
             idle_columns: Vec::new(),
             ranges: Vec::new(),
             sifts: first_columns.is_some(),
+            is_held_back: Vec::new(),
             work: 0,
         };
         if relaxation.sifts {
@@ -57,7 +60,23 @@ impl Relaxation {
     pub fn restart(&mut self, model: &LinearModel, scale: Scale) -> Result<()> {
         let fresh = Self::new(model, scale, self.sifts.then(|| self.loaded.clone()))?;
         let old = std::mem::replace(self, Self { fixed_rows: self.fixed_rows, work: self.work, ..fresh });
+        self.is_held_back = old.is_held_back;
         self.narrow(model, &old.ranges)
+    }
+
+    pub fn hold_back(&mut self, is_held_back: Vec<bool>) {
+        self.is_held_back = is_held_back;
+    }
+
+    /// Lets the columns that were held back enter, until no more would lower the optimum.
+    pub fn release(&mut self, model: &LinearModel, control: &Control) -> Result<()> {
+        self.is_held_back.clear();
+        loop {
+            let (_, bound) = self.solve(model, control)?;
+            if !self.price(model, &bound)? {
+                return Ok(());
+            }
+        }
     }
 
     fn load(&mut self, model: &LinearModel, mut columns: Vec<usize>) -> Result<()> {
@@ -162,7 +181,8 @@ impl Relaxation {
     /// Loads the columns that would lower the optimum most. Returns whether there were any.
     pub fn price(&mut self, model: &LinearModel, bound: &DualBound) -> Result<bool> {
         let gain = |column: usize| bound.surcharges.get(column).map_or(0.0, |own| own * self.scale.factor);
-        let mut entering: Vec<usize> = self.absent(model).filter(|&column| gain(column) < -1e-6).collect();
+        let enters = |&column: &usize| gain(column) < -1e-6 && self.is_held_back.get(column) != Some(&true);
+        let mut entering: Vec<usize> = self.absent(model).filter(enters).collect();
         entering.sort_by(|&a, &b| gain(a).total_cmp(&gain(b)));
         entering.truncate(ENTERING);
         let has_any = !entering.is_empty();

@@ -33,6 +33,7 @@ fn bounds_and_proofs_agree_with_brute_force_under_binding_thresholds() {
             raised += usize::from(root > 1.01 * relaxed(&Problem { p_min: None, ..problem.clone() }));
         }
     }
+    println!("{feasible} feasible, and the threshold raised the bound of {raised}");
     assert!(2 * feasible > seeds(1000).count() && 3 * raised > feasible, "{raised} of {feasible}");
 }
 
@@ -98,6 +99,46 @@ fn a_design_right_at_the_threshold_meets_every_row() {
         noticed += usize::from(relaxed(&Problem { p_min: problem.p_min.map(f64::sqrt), ..problem }) > 0.0);
     }
     assert!(noticed > seeds(250).count(), "{noticed}");
+}
+
+/// A ring with chords until each node has `links` of them, so that it has many cuts of about that size.
+fn built_around_a_dense_design(seed: u64) -> Problem {
+    let rng = &mut Seed::new(seed).rng();
+    let (count, links) = (6 + rng.below(7), 3 + rng.below(2));
+    let mut free: Vec<Pair> = (0..count).map(|v| pair(v, (v + 1) % count)).collect();
+    for v in 0..count {
+        while free.iter().filter(|own| own.0 == v || own.1 == v).count() < links {
+            let reach = if rng.chance(0.7) { 1 } else { count - 3 };
+            let chord = pair(v, (v + 2 + rng.below(reach)) % count);
+            free.extend((!free.contains(&chord)).then_some(chord));
+        }
+    }
+    let share = [1.0, 0.7][rng.below(2)];
+    let terminals: Vec<usize> = (0..count).filter(|&v| v < 3 || rng.chance(share)).collect();
+    let all = (0..count).flat_map(|v| (0..v).map(move |u| (u, v)));
+    let all = all.map(|(u, v)| Link::new(u, v, f64::from(u8::from(!free.contains(&(u, v)))))).collect();
+    let mut problem = plain_problem(Network::new(nodes_with(count, &terminals, 1.0), all, None), 2);
+    let (failure, spread) = ([0.1, 0.03, 0.002][rng.below(3)], [0.0, 0.3][rng.below(2)]);
+    problem
+        .network
+        .listed_mut()
+        .iter_mut()
+        .for_each(|own| own.reliability = 1.0 - failure * (1.0 - spread * rng.unit()));
+    problem.service.sources.extend((seed % 4 == 3).then_some([0, 2]).into_iter().flatten());
+    let estimate = evaluate_one(&System::of(&problem, &Design::new(free)), &Default::default(), Seed::new(0)).unwrap();
+    Problem { p_min: Some(estimate.reliability), ..problem }
+}
+
+#[test]
+fn a_dense_design_right_at_the_threshold_meets_every_row() {
+    let mut noticed = 0;
+    for seed in seeds(150) {
+        let problem = built_around_a_dense_design(seed);
+        assert_eq!(relaxed(&problem), 0.0, "seed {seed}");
+        let stricter = problem.p_min.map(|p_min| libm::pow(p_min, 0.7));
+        noticed += usize::from(relaxed(&Problem { p_min: stricter, ..problem }) > 0.0);
+    }
+    assert!(noticed > seeds(50).count(), "{noticed}");
 }
 
 /// The checker and the engine judge every subset of the links, which tests the models but not those two.

@@ -56,16 +56,17 @@ fn exact_finds_the_safest_design_and_a_brief_auto_mostly_does() {
             }
             None => {}
         }
-        if seed % 7 == 0 && least.is_some() {
+        if seed % 3 == 0 && least.is_some() {
             tried += 1;
             let found = solve(&problem, Algorithm::Auto, 0.05, seed);
             missed.extend((!found.is_ok_and(|best| is_safest(&problem, &best, least, seed))).then_some(seed));
         }
     }
     let count = seeds(120).end;
+    println!("{solved} solved, {impossible} impossible; auto missed {missed:?} of {tried}");
     assert!(
         !cfg!(feature = "highs") || 3 * solved > count && impossible > 0,
         "{solved} solved, {impossible} impossible"
     );
-    assert!(5 * missed.len() <= tried, "auto missed {missed:?} of {tried}");
+    assert!(20 * missed.len() <= tried, "auto missed {missed:?} of {tried}");
 }

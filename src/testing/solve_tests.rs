@@ -67,6 +67,7 @@ fn every_algorithm_claims_only_what_is_so() {
             }
         }
     }
+    println!("{solved} solved, {impossible} impossible");
     assert!(solved > 150 && impossible > 50, "{solved} solved, {impossible} impossible");
 }
 

@@ -9,7 +9,7 @@ use super::failures::Failures;
 
 pub struct Classes {
     /// By the most links between a cut's two: its least risk, as a multiple of its chance.
-    factors: Vec<f64>,
+    pub factors: Vec<f64>,
     /// Where links are alike, the most cuts of two links that the threshold allows.
     pub most_cuts: Option<f64>,
 }
@@ -39,14 +39,5 @@ impl Classes {
             factors: (0..=size + 1).map(|between| 1.0 / (spread(between) * spread(between))).collect(),
             most_cuts: None,
         }
-    }
-
-    /// Cuts around these many terminals have one factor if they are of one kind.
-    pub fn kind(&self, terminals: usize) -> usize {
-        terminals.min(self.factors.len()) - 1
-    }
-
-    pub fn factor(&self, terminals: usize) -> f64 {
-        self.factors[self.kind(terminals)]
     }
 }

@@ -26,11 +26,12 @@ pub struct CutChance {
 
 impl CutChance {
     /// The bound that is highest at the point, which has these links in the cut. A column's value of 1 stands for
-    /// a chance of `unit(m)`.
+    /// a chance of `unit(m)`. The caller changes the row so that it asks for `more` links at the point.
     pub fn highest(
         failures: &Failures,
         support: &Support,
         links: &[usize],
+        more: f64,
         counts: RangeInclusive<usize>,
         unit: impl Fn(usize) -> f64,
     ) -> Option<Self> {
@@ -39,7 +40,7 @@ impl CutChance {
             let weight = (unit(count) / power(level, count)).max(*WEIGHTS.start());
             let own = Self { count, level, weight, needed: 0.0 };
             let bought: f64 = links.iter().map(|&link| own.link_weight(failures, link) * support.value(link)).sum();
-            Self { needed: (own.total() - bought) / weight, ..own }
+            Self { needed: (own.total() + more - bought) / weight, ..own }
         };
         let all = counts.flat_map(|count| levels.iter().map(move |&link| bound(count, failures.links[link])));
         all.filter(|own| WEIGHTS.contains(&own.weight) && own.needed > 0.0).max_by(|a, b| a.needed.total_cmp(&b.needed))

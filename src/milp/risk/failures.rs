@@ -47,7 +47,7 @@ impl Failures {
         links.iter_mut().for_each(|failure| *failure = failure.min(cap));
         let can_upgrade = columns.upgraded.iter().any(Option::is_some);
         let by_threshold = if can_upgrade { 1 } else { links_to_reach(least, allowed) };
-        let (first, has_sources) = (nodes.iter().position(|node| node.terminal)?, !service.sources.is_empty());
+        let (first, has_sources) = (likeliest_hub(problem, columns)?, !service.sources.is_empty());
         let is_root: Vec<bool> =
             (0..nodes.len()).map(|v| if has_sources { service.is_source(v) } else { v == first }).collect();
         (cap > 1e-12).then(|| Self {
@@ -65,6 +65,20 @@ impl Failures {
     pub fn sites(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.is_site.len()).filter(|&v| self.is_site[v])
     }
+}
+
+/// The terminal whose fourth link to another is cheapest. Few cuts lie close around it, which suits a root: their
+/// other sides are large, and so get low factors.
+fn likeliest_hub(problem: &Problem, columns: &DesignColumns) -> Option<usize> {
+    let (nodes, levels) = (&problem.network.nodes, problem.levels());
+    let fourth_link = |v: usize| {
+        let links = columns.incident[v].iter().map(|&link| &columns.links[link]);
+        let mut costs: Vec<u64> =
+            links.filter(|link| nodes[link.u + link.v - v].terminal).map(|link| link.cost.to_bits()).collect();
+        costs.sort_unstable();
+        costs.get(3).copied().unwrap_or(u64::MAX)
+    };
+    problem.network.terminals().into_iter().min_by_key(|&v| (std::cmp::Reverse(levels[v]), fourth_link(v)))
 }
 
 /// -log `p_min`, less the risk of the terminals where all must work, with room for the engine's rounding.

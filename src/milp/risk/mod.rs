@@ -9,6 +9,7 @@ mod cut_chance;
 mod failures;
 mod sides;
 mod single_cuts;
+mod split_columns;
 mod splits;
 mod stars;
 mod support;
@@ -39,14 +40,18 @@ impl<'a> RiskCuts<'a> {
             let degree = model.add_column(String::new(), 0.0, own.len() as f64, true);
             model.add_row(ones(own.iter().copied()).chain([(degree, -1.0)]), Sense::Equal, 0.0);
         }
-        let (splits, stars) = (Splits::new(&failures, model), Stars::new(&failures, model));
+        let stars = Stars::new(&failures, model);
+        let splits = match failures.fewest_links {
+            ..=2 => Some(Splits::of_pairs(&failures, model)),
+            _ => stars.as_ref().and_then(|stars| Splits::beside_stars(&failures, stars)),
+        };
         Some(Self { columns, failures, splits, stars })
     }
 
     /// Valid rows that the point violates. They may have new columns, which are 0 in the point. The rows of the
     /// last call must be in the model by now, or else never be added.
-    pub fn separate(&mut self, point: &[f64], model: &mut LinearModel) -> Vec<Row> {
-        let support = Support::new(self.columns, point);
+    pub fn separate(&mut self, point: &[f64], anchors: &[usize], model: &mut LinearModel) -> Vec<Row> {
+        let support = Support::new(self.columns, point, anchors);
         let mut rows = Vec::new();
         if let Some(splits) = &mut self.splits {
             rows.extend(splits.separate(&self.failures, &support, model));

@@ -15,9 +15,10 @@ const SPARE_LINKS: usize = 3;
 const LARGEST: usize = 64;
 
 pub struct Stars {
-    budget: Budget,
+    /// Its limit stands for all the risk that is allowed.
+    pub budget: Budget,
     /// Each terminal with its column.
-    columns: Vec<(usize, usize)>,
+    pub columns: Vec<(usize, usize)>,
 }
 
 impl Stars {
@@ -34,10 +35,14 @@ impl Stars {
     pub fn separate(&self, failures: &Failures, support: &Support, model: &LinearModel) -> Vec<Row> {
         let fewest = failures.fewest_links;
         let keeps_a_link = 1.0 - power(failures.cap, fewest - 1);
-        let unit = |links: usize| failures.allowed / self.budget.limit / power(keeps_a_link, links);
+        // Where links are alike, each one more leaves this share of a star's risk. That is convex in their number, so
+        // a row can pass through the values for two counts in a row.
+        let left = if failures.are_alike { failures.cap * keeps_a_link } else { 0.0 };
+        let unit = |links: usize| failures.allowed / self.budget.limit / power(keeps_a_link, links) / (1.0 - left);
+        let (more_links, counts) = (left / (1.0 - left), fewest..=fewest + SPARE_LINKS);
         let violated = |&(v, column): &(usize, usize)| {
             let chance =
-                CutChance::highest(failures, support, &support.leaving(&[v]), fewest..=fewest + SPARE_LINKS, unit)?;
+                CutChance::highest(failures, support, &support.leaving(&[v]), more_links, counts.clone(), unit)?;
             (chance.needed > support.value(column) + 1e-4).then_some((v, column, chance))
         };
         let violated: Vec<_> = self.columns.iter().filter_map(violated).collect();
@@ -46,7 +51,8 @@ impl Stars {
             return Vec::new();
         }
         let row = |(v, column, chance): (usize, usize, CutChance)| {
-            chance.row(failures, support, &support.columns.incident[v], column)
+            let row = chance.row(failures, support, &support.columns.incident[v], column);
+            Row { value: row.value + more_links, ..row }
         };
         violated.into_iter().map(row).collect()
     }

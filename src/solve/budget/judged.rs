@@ -2,13 +2,14 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::Problem;
-use crate::reliability::{Estimate, Method, ReliabilityOptions, System, judge};
+use crate::model::{Design, Problem};
+use crate::reliability::{Estimate, Method, ReliabilityOptions, System, judge, judge_exactly};
 use crate::search::Found;
 use crate::seed::Seed;
 
 /// A design counts as more reliable from this share of the smaller of the two chances on.
 const STEP: f64 = 1e-9;
+const QUICK_STEPS: usize = 200_000;
 
 #[derive(Debug, Clone)]
 pub struct Judged {
@@ -24,6 +25,14 @@ impl Judged {
         let options = ReliabilityOptions { memory_budget: judged_by.memory_budget, ..Default::default() };
         let estimate = judge(&System::of(problem, &design), &options, None, Seed::new(0), control)?;
         Ok(Self { cost: problem.cost(&design), found: Found { design, ..found }, estimate })
+    }
+
+    /// Another design in its place, with the engine's steps. `None` if that has no quick and exact value.
+    pub fn with_design(&self, problem: &Problem, design: Design, control: &Control) -> Option<(Self, usize)> {
+        let options = ReliabilityOptions { memory_budget: Some(4), ..Default::default() };
+        let (estimate, steps) = judge_exactly(&System::of(problem, &design), &options, None, control)?;
+        let own = Self { cost: problem.cost(&design), found: Found { design, ..self.found.clone() }, estimate };
+        (steps <= QUICK_STEPS && own.is_exact() && !control.should_stop()).then_some((own, steps))
     }
 
     pub fn is_exact(&self) -> bool {

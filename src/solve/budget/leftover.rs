@@ -4,14 +4,10 @@ use super::Budgeted;
 use super::judged::Judged;
 use crate::control::Control;
 use crate::model::{Design, Link};
-use crate::reliability::{ReliabilityOptions, System, judge_exactly};
-use crate::search::Found;
 
 /// Each step tries this many of the dearest links that fit. Where cheaper ones were of use, the search bought them.
 const TRIED_LINKS: usize = 40;
 const STEPS: usize = 3;
-/// A design that takes the engine more steps than this is left as it is.
-const ENGINE_STEPS: usize = 200_000;
 
 impl Budgeted {
     pub(super) fn spend_leftover(&self, mut best: Judged, control: &Control) -> Judged {
@@ -40,12 +36,9 @@ impl Budgeted {
     }
 
     /// `None` if that takes too long.
-    fn with_link(&self, Judged { found, .. }: &Judged, link: Link, control: &Control) -> Option<Judged> {
-        let links = found.design.links.iter().copied().chain([link.ends()]);
-        let design = Design::new(links).with_upgrades(found.design.upgraded.clone());
-        let options = ReliabilityOptions { memory_budget: Some(4), ..Default::default() };
-        let (estimate, steps) = judge_exactly(&System::of(&self.problem, &design), &options, None, control)?;
-        let judged = Judged { cost: self.problem.cost(&design), found: Found { design, ..found.clone() }, estimate };
-        (steps <= ENGINE_STEPS && judged.is_exact() && !control.should_stop()).then_some(judged)
+    fn with_link(&self, best: &Judged, link: Link, control: &Control) -> Option<Judged> {
+        let Design { links, upgraded } = &best.found.design;
+        let design = Design::new(links.iter().copied().chain([link.ends()])).with_upgrades(upgraded.clone());
+        Some(best.with_design(&self.problem, design, control)?.0)
     }
 }

@@ -1,10 +1,12 @@
 //! The most reliable design within a budget, as a series of cheapest designs under rising thresholds.
 
 mod bracket;
+mod exchange;
 mod judged;
 mod leftover;
 mod proof;
 mod search;
+mod trail;
 
 use std::borrow::Cow;
 use std::sync::Arc;

@@ -1,5 +1,5 @@
 //! `auto` under a budget. A few short searches find the threshold that the money buys, and full ones then try to
-//! pass it. That takes about six times as long as one threshold.
+//! pass it. Exchanges of links end it. That takes about eight times as long as one threshold.
 
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ impl Budgeted {
                 dear => bracket.record(Point { level: aim, cost: dear.map_or(f64::INFINITY, |own| own.cost) }),
             }
         }
-        Ok(best)
+        Ok(self.exchange(best, seed.derive("exchange", 0), control))
     }
 
     /// The cheapest design at all. Where the money is tight, that is worth a second and longer try.
