@@ -34,8 +34,6 @@ class Measured:
 
 def data(path: str) -> Path:
     """A path in the public data."""
-    if path.startswith("../"):
-        return listed_file(path.removeprefix("../").replace("tools/", "benches/"))
     if not (DATA / path.partition("/")[0]).exists():
         sys.exit(f"{path} is not under {DATA}; run `make data`, or set SURVNET_DATA")
     return DATA / path

@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """The time that `exact` and `benders` take to prove the reference optima, and the bound on rd400."""
 
-import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import authors_instance, data, print_table, survnet
+from harness import REFERENCE, authors_instance, data, print_table, read_rows, survnet
 
 AUTHORS = {"att48_T35": 23565.96, "berlin52_T50": 7455.80, "eil51_T50(65-25-10)": 590.11}
 
@@ -18,9 +17,9 @@ def prove(instance: Path, flags: list[str], algorithm: str, optimum: float) -> s
 
 
 def rows() -> Iterator[list[object]]:
-    for row in csv.DictReader(data("../reference/variants.csv").read_text().splitlines()):
+    for row in read_rows(REFERENCE / "variants.csv"):
         instance, flags, optimum = (
-            data(f"../reference/variants/{row['instance']}"),
+            REFERENCE / "variants" / row["instance"],
             row["flags"].split(),
             float(row["optimum"]),
         )

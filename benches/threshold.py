@@ -15,7 +15,19 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from harness import HOSTILE, PROJECT, authors_instance, data, print_table, reference, scratch, survnet
+from harness import (
+    HOSTILE,
+    PROJECT,
+    REFERENCE,
+    authors_instance,
+    data,
+    listed_file,
+    print_table,
+    read_rows,
+    reference,
+    scratch,
+    survnet,
+)
 
 Rows = Iterator[list[object]]
 Gaps = tuple[float, float]
@@ -51,11 +63,11 @@ def with_mean(name: str, results: Iterator[tuple[list[object], Gaps]]) -> Rows:
 
 
 def listed(is_proven: bool) -> list[tuple[str, Path, float, list[str]]]:
-    rows = csv.DictReader(data("../reference/threshold-bounds.csv").read_text().splitlines())
+    rows = read_rows(REFERENCE / "threshold-bounds.csv")
     return [
         (
             f"{Path(row['file']).stem}, {row['link_reliability']}, {row['p_min']}",
-            data(f"../{row['file']}"),
+            listed_file(row["file"]),
             float(row["best_known_cost"]),
             ["--link-reliability", row["link_reliability"], "--p-min", row["p_min"]],
         )
@@ -87,7 +99,7 @@ def authors() -> Rows:
 
 
 def rd400() -> Rows:
-    terminals = ["--terminals-file", str(data("../reference/terminals/rd400_T50.txt"))]
+    terminals = ["--terminals-file", str(REFERENCE / "terminals/rd400_T50.txt")]
     yield bounded("rd400_T50", data("tsplib/rd400.tsp"), 120, 14822, [*terminals, *HOSTILE, "--p-min", "0.8"])[0]
 
 
@@ -106,7 +118,7 @@ def proven_cases() -> Iterator[tuple[str, Path, float, list[str]]]:
     """Random points, with the optima that `exact` proves."""
     for row in list(csv.DictReader((PROJECT / "benches/threshold-optima.csv").read_text().splitlines()))[::EVERY]:
         flags = ["--link-reliability", row["link_reliability"], "--p-min", row["p_min"]]
-        instance = data(f"../reference/hard/{row['instance']}.tsp")
+        instance = REFERENCE / f"hard/{row['instance']}.tsp"
         yield f"{row['instance']}, {row['p_min']}", instance, float(row["optimum"]), flags
 
 
