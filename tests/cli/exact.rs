@@ -4,7 +4,7 @@ use crate::support::*;
 
 #[test]
 fn exact_proves_published_optima() {
-    let Some((reference, instances)) = data("../reference").zip(data("networkdesign/instances")) else { return };
+    let Some(instances) = data("networkdesign/instances") else { return };
     let prove = |path: std::path::PathBuf, flags: &str, optimum: f64| {
         let answer = Folder::new().survnet(&format!("solve --json {flags}")).arg(&path).run().json();
         assert!(
@@ -15,13 +15,13 @@ fn exact_proves_published_optima() {
     };
     prove(instances.join("att48_T35.xml"), "--algorithm exact", 23_565.96);
     prove(instances.join("berlin52_T50.xml"), "--algorithm exact", 7_455.80);
-    for row in table(&reference.join("variants.csv"))
+    for row in table(&reference("variants.csv"))
         .iter()
         .filter(|row| ["ring_10", "snd_40", "hop_12_5_K2"].iter().any(|start| row["instance"].starts_with(start)))
     {
         for algorithm in ["exact", "benders"].into_iter().take(1 + usize::from(row["flags"].contains("hops"))) {
             prove(
-                reference.join("variants").join(&row["instance"]),
+                reference("variants").join(&row["instance"]),
                 &format!("{} --algorithm {algorithm}", row["flags"]),
                 row["optimum"].parse().unwrap(),
             );
@@ -52,7 +52,7 @@ const GOOD_LINKS: &str = "--link-reliability 0.999 --json";
 
 #[test]
 fn a_threshold_and_a_budget_reach_a_published_optimum_from_both_sides() {
-    let Some(points) = data("../reference/hard/points15.tsp") else { return };
+    let points = reference("hard/points15.tsp");
     let solve = |flags: &str| Folder::new().survnet(&format!("solve {GOOD_LINKS} {flags}")).arg(&points).run().json();
     for flags in ["--algorithm exact", "--lower-bound --effort 0.001 --iterations 1"] {
         let answer = solve(&format!("--p-min 0.9999895 {flags}"));

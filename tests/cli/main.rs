@@ -5,6 +5,7 @@ mod baselines;
 mod claims;
 mod cluster;
 mod compare;
+mod docs;
 #[cfg(feature = "highs")]
 mod exact;
 mod experiments;

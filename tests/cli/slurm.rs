@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::cluster::processes::*;
 use crate::cluster::{MISSED, plan};
+use crate::docs::{Page, Stage, needs_slurm};
 use crate::support::*;
 
 struct Cluster<'a> {
@@ -243,4 +244,22 @@ fn srun_starts_task_farms_and_interactive_shells() {
         cluster.run(&format!("python3 -c '{terminal}' srun -n2 --mpi={plugin} --pty bash typed"));
         assert_eq!(cluster.ranks_and_threads(&format!("typed-{plugin}.h5"))[0], [1.0]);
     }
+}
+
+#[test]
+fn the_manuals_jobs_complete() {
+    let (folder, stage) = (Folder::new(), Stage::new());
+    let Some(cluster) = Cluster::start(&folder) else { return };
+    let commands = Page::all().into_iter().flat_map(|page| page.blocks).flat_map(|block| block.commands());
+    for command in commands.filter(|command| needs_slurm(command)) {
+        stage.command(&command).env("SLURM_CONF", folder.path("slurm/slurm.conf")).run().ok();
+        wait_until(|| {
+            std::thread::sleep(Duration::from_millis(300));
+            cluster.run("squeue --noheader").is_empty()
+        });
+        let states = cluster.run("squeue --noheader --states=all --format=%T");
+        let logs = || stage.command("find . -name '*.log' -o -name '*.out' | xargs tail").run().stdout;
+        assert!(!states.is_empty() && states.lines().all(|state| state == "COMPLETED"), "{command}:\n{}", logs());
+    }
+    stage.folder.assert_same("whole.h5", "parts.h5");
 }

@@ -262,9 +262,6 @@ pub fn data_folder() -> PathBuf {
 
 /// A path in the public data.
 pub fn data(path: &str) -> Option<PathBuf> {
-    if let Some(own) = path.strip_prefix("../") {
-        return Some(Path::new(PROJECT).join(own));
-    }
     let found = data_folder().join(path).canonicalize().ok();
     if found.is_none() {
         skip_without(&format!("{} from `make data`", data_folder().join(path).display()));
