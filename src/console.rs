@@ -49,7 +49,8 @@ pub fn excerpt(value: &str) -> String {
     }
 }
 
-/// "1 link" or "2 links".
+/// "1 link" or "2 searches".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    let ending = if noun.ends_with("ch") { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::report::StudyArguments;
 use super::shared::write_or_emit;
+use crate::console::one_line;
 use crate::error::{Result, refuse};
 use crate::formats::extension_of;
 use crate::report::{Comparison, Digest, ReportFormat, Table, Wanted};
@@ -61,12 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 fn terminal_text(comparison: &Comparison) -> String {
     let notices = comparison.notices().into_iter().map(|notice| format!("note: {notice}"));
-    let lines: String = comparison
-        .findings()
-        .into_iter()
-        .chain(notices)
-        .map(|line| line.replace(char::is_control, " ") + "\n")
-        .collect();
+    let lines: String = comparison.findings().into_iter().chain(notices).map(|line| one_line(&line) + "\n").collect();
     let tables = comparison.tables();
     let tables = tables.iter().map(|table: &Table| format!("{}{}\n", table.to_text(), table.note));
     [lines].into_iter().chain(tables).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")

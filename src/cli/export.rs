@@ -7,7 +7,7 @@ use serde_json::json;
 use super::shared::{estimate_json, extend_json};
 use crate::console::{emit, say};
 use crate::error::{Error, Result, refuse};
-use crate::formats::{Built, DesignFormat, check_writable, design_extras, pairs_json, write_text};
+use crate::formats::{DesignFormat, check_writable, design_extras, pairs_json, write_text};
 use crate::model::Link;
 use crate::results::{Entry, ResultsFile, export_tables};
 use crate::solve::design_text;
@@ -19,7 +19,7 @@ pub struct Arguments {
     /// A folder for the tables (default: the results file's name with -tables), or a design's file
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
-    /// Only this table: cases, designs, links, evaluations, front, moves, failures, nodes or routes
+    /// Only this table: cases, designs, links, evaluations, front, moves, traces, failures, nodes or routes
     #[arg(long, value_name = "NAME", conflicts_with_all = ["case", "design"])]
     table: Option<String>,
     /// Write the cheapest accepted design of this row of /cases
@@ -66,15 +66,7 @@ fn write_design(file: &ResultsFile, design: usize, output: &Path) -> Result<()> 
     let mut object =
         json!({ "cost": record.cost, "links": links, "upgraded": upgraded, "case": case, "iteration": iteration });
     extend_json(&mut object, estimate_json(record.estimate()));
-    let built = Built {
-        nodes: &nodes,
-        geographic: file.manifest.cases[case].geographic,
-        links: record.links,
-        upgraded: record.upgraded,
-        details: file.manifest.link_details(case),
-        service: &file.manifest.cases[case].service,
-        problem: None,
-    };
+    let built = file.manifest.built(case, &nodes, record.links, record.upgraded);
     extend_json(&mut object, design_extras(&built));
     format
         .warning(&built)

@@ -10,7 +10,7 @@ use crate::verify::ensure_satisfiable;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
-    /// A NetworkDesign XML, TSPLIB, STP, GML, GraphML or CSV file
+    /// The instance, as for `solve`
     instance: PathBuf,
     /// An .lp or .mps file (default: standard output)
     #[arg(short, long, value_name = "FILE")]

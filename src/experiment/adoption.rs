@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::identity::effective_search;
-use super::settings::{Settings, search_setting_names};
+use super::settings::search_setting_names;
 use super::{CaseInfo, Manifest};
 
 /// A stored case's seeds may derive from a key that its algorithm ignores, or in version 1 from the last bit of the
@@ -101,14 +101,15 @@ enum Key {
 }
 
 fn origin(case: &CaseInfo, manifest: &Manifest) -> Option<Key> {
-    let (mut settings, search): (Settings, _) = (case.settings.clone(), search_setting_names());
+    let (mut settings, search) = (case.settings.to_map(), search_setting_names());
+    let effective = effective_search(&settings).ok()?;
     settings.retain(|key, _| key != "name" && key != super::merged::KEY && !search.contains(key));
     for value in settings.values_mut() {
         if let Some(input) = manifest.inputs.iter().find(|input| value.as_str() == Some(&input.file)) {
             *value = input.hash.as_str().into();
         }
     }
-    settings.extend(effective_search(&case.settings).ok()?);
+    settings.extend(effective);
     serde_json::to_string(&settings).ok().map(Key::Origin)
 }
 

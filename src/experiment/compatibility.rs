@@ -106,7 +106,8 @@ fn what_became_of(case: &CaseInfo, new: &Manifest, old: &Manifest) -> String {
     }
     let old_ids: FxHashSet<u64> = old.cases.iter().map(|earlier| earlier.id).collect();
     let successors = new.cases.iter().filter(|now| !old_ids.contains(&now.id)).take(1000);
-    match successors.map(|now| differences(&case.settings, &now.settings)).min_by_key(Vec::len) {
+    let settings = case.settings.to_map();
+    match successors.map(|now| differences(&settings, &now.settings.to_map())).min_by_key(Vec::len) {
         Some(changes) if !changes.is_empty() => format!("in case {}, {}", case.label, changes.join(", and ")),
         Some(_) => format!(
             "case {} is the same in the config, but two versions of survnet made different problems of it",

@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::budget::MOST_STINTS;
 use super::merged::Merged;
-use super::settings::Settings;
-use super::{Shard, searches};
+use super::{Shard, SharedSettings, searches};
 use crate::error::{Result, refuse};
+use crate::formats::Built;
 use crate::limits;
-use crate::model::{Link, LinkDetails, Node, Service, Target};
+use crate::model::{Link, LinkDetails, Node, Pair, Service, Target};
 use crate::reliability::{ReliabilityOptions, Scenario, System};
 use crate::search::Algorithm;
 use crate::seed::Seed;
@@ -89,7 +89,7 @@ pub struct CaseInfo {
     pub instance: String,
     /// The instance and the swept settings.
     pub label: String,
-    pub settings: Settings,
+    pub settings: SharedSettings,
     pub algorithm: Algorithm,
     /// `None` with `per_rank` seeds.
     pub master_seed: Option<u64>,
@@ -223,8 +223,11 @@ impl Manifest {
         }
     }
 
-    pub fn link_details(&self, case: usize) -> LinkDetails {
-        self.cases[case].link_table.and_then(|table| self.link_tables.get(&table)).cloned().unwrap_or_default()
+    /// A stored design, ready to be written or drawn. `nodes` are its case's.
+    pub fn built<'a>(&'a self, case: usize, nodes: &'a [Node], links: Vec<Link>, upgraded: Vec<Pair>) -> Built<'a> {
+        let CaseInfo { geographic, link_table, ref service, .. } = self.cases[case];
+        let details = link_table.and_then(|table| self.link_tables.get(&table)).cloned().unwrap_or_default();
+        Built { nodes, geographic, links, upgraded, details, service, problem: None }
     }
 
     /// Whether results stored under `stored` would be described in the same way under this one.

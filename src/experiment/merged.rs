@@ -43,7 +43,7 @@ impl CaseInfo {
         self.id = keys.content.wrapping_add(self.id.wrapping_sub(self.content));
         (self.identity, self.content, self.family) = (Some(keys.identity), keys.content, keys.family);
         (self.uses_later_fields, self.whole_cost) = (false, whole_cost);
-        self.settings.insert(KEY.to_owned(), true.into());
+        self.settings.insert(KEY, true.into());
     }
 
     pub(super) fn merges_parallel(&self) -> bool {

@@ -20,13 +20,14 @@ mod schema;
 mod searches;
 mod settings;
 mod shard;
+mod shared_settings;
 mod sweep;
 mod work;
 
 pub use axis::parse_axis;
 pub use budget::{Searched, has_next_stint};
 pub use compatibility::ensure_extends;
-pub use continuation::{Surplus, continue_from, join_shard};
+pub use continuation::{Surplus, continue_from, join_shard, scenarios_beyond};
 pub use manifest::{CaseInfo, Input, Manifest, Seeds, scenario_grid, with_rates};
 pub use overrides::Override;
 pub use plan::Plan;
@@ -35,4 +36,5 @@ pub use settings::{
     from_value as from_setting, of as settings_of, search_setting_names, setting_names, show as show_setting,
 };
 pub use shard::Shard;
+pub use shared_settings::{SettingPool, SharedSettings};
 pub use work::{Case, Work};

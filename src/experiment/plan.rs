@@ -15,7 +15,7 @@ use super::merged::Merged;
 use super::searches::{self, SKIP};
 use super::settings::{self, Settings, from_value, show};
 use super::sweep::combination_count;
-use super::{Case, CaseInfo, Manifest, Override, Seeds, Shard, Surplus, Work};
+use super::{Case, CaseInfo, Manifest, Override, Seeds, SettingPool, Shard, Surplus, Work};
 use crate::error::{Error, Result, refuse};
 use crate::formats::{InputOptions, Readings, add_risks, pose, read_instance, read_terminals};
 use crate::generate::Recipe;
@@ -50,6 +50,7 @@ struct Planner<'a> {
     readings: Readings,
     services: Vec<Arc<Service>>,
     occurrences: FxHashMap<u64, u64>,
+    settings: SettingPool,
     /// The labels of the cases that are left out, by the reason.
     skipped: BTreeMap<String, Vec<String>>,
 }
@@ -104,6 +105,7 @@ impl Plan {
             readings: Readings::default(),
             services: Vec::new(),
             occurrences: FxHashMap::default(),
+            settings: SettingPool::default(),
             skipped: BTreeMap::new(),
         };
         let at_line = |error: Error, line: usize| error.at(format_args!("{}: instance on line {line}", path.display()));
@@ -259,7 +261,7 @@ impl Planner<'_> {
             node_table: self.node_table(number, &problem)?,
             link_table: self.plan.manifest.link_tables.contains_key(&number).then_some(number),
             geographic: problem.network.geographic,
-            settings,
+            settings: self.settings.share(settings),
         };
         self.plan.manifest.cases.push(info);
         self.plan.work.cases.push(Case {

@@ -39,6 +39,11 @@ impl<'a> Built<'a> {
         used
     }
 
+    /// The terminals, and the other ends of the links.
+    pub(super) fn nodes_in_use(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().zip(self.used_nodes()).filter_map(|(node, is_used)| is_used.then_some(node))
+    }
+
     pub(super) fn is_planar(&self) -> bool {
         !self.geographic && self.nodes.iter().any(|node| node.position.is_some())
     }

@@ -68,8 +68,7 @@ fn link_feature(built: &Built, link: &Link) -> Value {
 
 /// A node without coordinates has no geometry, and neither have its links.
 pub fn write(built: &Built) -> String {
-    let used = built.nodes.iter().zip(built.used_nodes()).filter(|(_, used)| *used);
-    let points = used.map(|(node, _)| node_feature(built, node));
+    let points = built.nodes_in_use().map(|node| node_feature(built, node));
     let features: Value = points.chain(built.links.iter().map(|link| link_feature(built, link))).collect();
     let mut collection = json!({ "type": "FeatureCollection", "features": features });
     if built.is_planar() {

@@ -159,7 +159,7 @@ pub fn write(built: &Built) -> String {
         keys("node", &node_fields),
         keys("edge", &edge_fields)
     );
-    for (node, _) in built.nodes.iter().zip(built.used_nodes()).filter(|(_, used)| *used) {
+    for node in built.nodes_in_use() {
         text += &format!("<node id=\"{}\">{}</node>\n", escape(&node.id), data("node", &node_fields, node));
     }
     for link in &built.links {

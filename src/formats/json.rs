@@ -58,8 +58,7 @@ pub fn design_extras(built: &Built) -> Value {
     if !parallel.is_empty() {
         extras["parallel_links"] = parallel.into();
     }
-    let used = built.nodes.iter().zip(built.used_nodes()).filter(|(_, used)| *used);
-    for (id, name) in used.filter_map(|(node, _)| Some((&node.id, node.name.as_ref()?))) {
+    for (id, name) in built.nodes_in_use().filter_map(|node| Some((&node.id, node.name.as_ref()?))) {
         extras["names"][id] = json!(name);
     }
     let route = |link: &Link| {

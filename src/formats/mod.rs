@@ -52,7 +52,7 @@ pub use network_design::write_instance as network_design_xml;
 pub use options::{Crs, InputOptions, NodeKey};
 pub use output::{
     Content, check_place, check_replaces, check_writable, extension_of, folder_of, force_outputs, is_forced,
-    remove_partial_files, replace_file, write_failure, write_text,
+    make_folder, remove_partial_files, replace_file, write_failure, write_text,
 };
 pub use readings::Readings;
 pub use risks::add_risks;

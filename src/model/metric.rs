@@ -25,7 +25,7 @@ pub enum Distance {
     Xray2,
 }
 
-const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
+pub const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
 const TSPLIB_EARTH_RADIUS_KM: f64 = 6378.388;
 
 impl Metric {

@@ -5,8 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::{Instance, Link, Metric, ProblemOptions, distance_between};
 use crate::error::{Result, refuse};
 
-/// A year of 8,760 hours, times the 1,000 km for which a rate is given.
-const HOUR_KILOMETRES: f64 = 8_760_000.0;
+pub const HOURS_A_YEAR: f64 = 8760.0;
+pub const MINUTES_A_YEAR: f64 = 60.0 * HOURS_A_YEAR;
+/// A rate is given for a year and 1,000 km.
+const HOUR_KILOMETRES: f64 = 1000.0 * HOURS_A_YEAR;
 
 /// The share of time that something works, from its mean hours between failures and to repair.
 pub fn availability(mtbf: f64, mttr: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Link, Network, Node, Pair, Point, Waypoint, distance_between};
+use super::{Link, Network, Node, Pair, Point, Waypoint, distance_between, on_unit_sphere};
 
 /// It fails by itself, independently of all else.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -122,13 +122,9 @@ fn nearest_on_segment(centre: Point, a: Point, b: Point) -> Option<Point> {
 
 /// `None` if an end is nearest.
 fn nearest_on_arc(centre: Point, a: Point, b: Point) -> Option<Point> {
-    let on_sphere = |point: Point| {
-        let [(sin_lon, cos_lon), (sin_lat, cos_lat)] = point.map(|degrees| libm::sincos(degrees.to_radians()));
-        [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
-    };
     let cross = |p: [f64; 3], q: [f64; 3]| [1, 2, 0].map(|i| p[i] * q[(i + 1) % 3] - p[(i + 1) % 3] * q[i]);
     let dot = |p: [f64; 3], q: [f64; 3]| p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
-    let [centre, a, b] = [centre, a, b].map(on_sphere);
+    let [centre, a, b] = [centre, a, b].map(on_unit_sphere);
     let normal = cross(a, b);
     let [x, y, z] = cross(cross(normal, centre), normal);
     let is_between = dot(cross(a, centre), normal) > 0.0 && dot(cross(centre, b), normal) > 0.0;

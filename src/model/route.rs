@@ -15,6 +15,12 @@ pub fn distance_between(a: Point, b: Point, geographic: bool) -> f64 {
     distance.between([a[0], a[1], 0.0], [b[0], b[1], 0.0])
 }
 
+/// From degrees.
+pub fn on_unit_sphere(point: Point) -> [f64; 3] {
+    let [(sin_lon, cos_lon), (sin_lat, cos_lat)] = point.map(|degrees| libm::sincos(degrees.to_radians()));
+    [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
+}
+
 pub fn route_length(route: &[Point], geographic: bool) -> f64 {
     route.windows(2).map(|leg| distance_between(leg[0], leg[1], geographic)).sum()
 }

@@ -71,9 +71,8 @@ impl Estimate {
         self.confidence().interval
     }
 
-    /// In a year of 8,760 hours.
     pub(crate) fn minutes_down_a_year(&self) -> f64 {
-        self.unreliability * 8760.0 * 60.0
+        self.unreliability * crate::model::MINUTES_A_YEAR
     }
 
     pub(super) fn confidence(&self) -> Confidence {

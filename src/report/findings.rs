@@ -3,7 +3,8 @@
 use super::Digest;
 use super::sensitivity::Margins;
 use super::statistics::{mean, median};
-use super::text::{counted, enumeration, number, percent, reliability, setting};
+use super::text::{enumeration, number, percent, reliability, setting};
+use crate::console::counted;
 use crate::solve::relative_gap;
 
 /// Up to this many problems each get their best design named.

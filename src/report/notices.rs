@@ -1,15 +1,16 @@
 //! What a reader must know before trusting the numbers: what is missing, and what cannot be repeated.
 
-use std::collections::BTreeMap;
-
 use super::Digest;
-use super::text::{counted, enumeration};
+use super::text::enumeration;
+use crate::console::counted;
+use crate::results::Summary;
 
 impl Digest<'_> {
     pub fn notices(&self) -> Vec<String> {
-        let own = [self.partial(), self.failed(), self.clock(), self.mixed_builds(), self.kept()];
+        let own = [self.partial(), self.failed(), self.clock(), self.kept()];
         let doubts =
-            self.summaries.iter().flat_map(|summary| summary.doubts()).map(|doubt| format!("Take care: {doubt}."));
+            Summary::mixed_builds(&self.summaries).into_iter().chain(self.summaries.iter().flat_map(Summary::doubts));
+        let doubts = doubts.map(|doubt| format!("Take care: {doubt}."));
         own.into_iter().flatten().chain(doubts).chain(self.study.notes.iter().cloned()).collect()
     }
 
@@ -57,16 +58,6 @@ impl Digest<'_> {
     fn failed(&self) -> Option<String> {
         let failed = self.failed_iterations();
         (failed > 0).then(|| format!("{} ended without a design.", counted(failed, "iteration")))
-    }
-
-    fn mixed_builds(&self) -> Option<String> {
-        let mut builds: BTreeMap<&str, usize> = BTreeMap::new();
-        for (build, designs) in self.summaries.iter().flat_map(|summary| &summary.builds) {
-            *builds.entry(build).or_default() += designs;
-        }
-        let shares = enumeration(builds.iter().map(|(build, designs)| format!("{designs} from {build}")));
-        (builds.len() > 1)
-            .then(|| format!("These results are mixed from different builds of survnet. The designs are {shares}."))
     }
 
     fn clock(&self) -> Option<String> {

@@ -4,8 +4,9 @@ use minijinja::{Environment, Value, context};
 
 use super::document::Contents;
 use super::study::Source;
-use super::text::{counted, enumeration};
+use super::text::enumeration;
 use super::{Digest, Table};
+use crate::console::counted;
 use crate::error::{Error, Result};
 use crate::results::Summary;
 

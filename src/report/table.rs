@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::console::one_line;
+
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Table {
     pub title: String,
@@ -41,7 +43,7 @@ impl Table {
         let width = |column: usize| self.lines().map(|row| row[column].chars().count()).max().unwrap_or(0).min(200);
         let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
         let cell = |(column, text): (usize, &String)| {
-            let (text, width) = (text.replace(char::is_control, " "), widths[column]);
+            let (text, width) = (one_line(text), widths[column]);
             if column < self.word_columns { format!("{text:<width$}") } else { format!("{text:>width$}") }
         };
         self.lines()

@@ -1,5 +1,7 @@
 //! Numbers and lists as a reader sees them. A number that is not there is NaN, and shows as a dash.
 
+use crate::console::one_line;
+
 /// About six significant digits.
 pub fn number(value: f64) -> String {
     match value.abs() {
@@ -45,12 +47,6 @@ pub fn percent(share: f64) -> String {
     format!("{}%", short(100.0 * share, 3))
 }
 
-/// "1 case" or "2 cases".
-pub fn counted(count: usize, noun: &str) -> String {
-    let ending = if noun.ends_with("ch") { "es" } else { "s" };
-    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
-}
-
 /// "a, b and c", cut short if there are many.
 pub fn enumeration(items: impl IntoIterator<Item = impl ToString>) -> String {
     const NAMED: usize = 5;
@@ -65,7 +61,7 @@ pub fn enumeration(items: impl IntoIterator<Item = impl ToString>) -> String {
 
 /// Both ends of a long text, since labels often differ only in their last words.
 pub fn clipped(text: &str, most: usize) -> String {
-    let letters: Vec<char> = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let letters: Vec<char> = one_line(text).chars().collect();
     if letters.len() <= most {
         return letters.into_iter().collect();
     }

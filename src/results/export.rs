@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::ResultsFile;
 use super::store::ColumnReader;
 use crate::error::{Result, refuse, suggestion};
-use crate::formats::{check_place, check_replaces, replace_file, text_cell, write_failure};
+use crate::formats::{check_place, check_replaces, make_folder, replace_file, text_cell, write_failure};
 
 /// A table, with the name of the column that numbers its rows, and the columns that come first.
 type Layout = (&'static str, Option<&'static str>, &'static [&'static str]);
@@ -47,9 +47,7 @@ pub fn export_tables(file: &ResultsFile, folder: &Path, only: Option<&str>) -> R
     if let Some(name) = only.filter(|name| tables().all(|table| table.0 != *name)) {
         refuse!("there is no table `{name}`; {}", suggestion(name, tables().map(|table| table.0)));
     }
-    if let Err(cause) = std::fs::create_dir_all(folder) {
-        refuse!("{}: the folder cannot be made: {cause}", folder.display());
-    }
+    make_folder(folder)?;
     let chosen = || tables().filter(|table| only.is_none_or(|name| name == table.0));
     let path_of = |group: &str| folder.join(format!("{group}.csv"));
     for (group, number, first) in chosen() {

@@ -82,7 +82,7 @@ impl ResultsFile {
     /// Without those that are only kept.
     pub fn asked_design_count(&self) -> Result<usize> {
         let is_asked = |(case, iteration): (usize, usize)| {
-            self.manifest.cases.get(case).is_some_and(|case| iteration < case.iterations)
+            self.manifest.cases.get(case).is_some_and(|case| !case.is_surplus(iteration))
         };
         self.places()?.map(|place| Ok(usize::from(is_asked(place?)))).sum()
     }
@@ -99,7 +99,7 @@ impl ResultsFile {
     }
 
     /// The case and the iteration of each design.
-    fn places(&self) -> Result<impl Iterator<Item = Result<(usize, usize)>> + '_> {
+    pub fn places(&self) -> Result<impl Iterator<Item = Result<(usize, usize)>> + '_> {
         let mut places = self.store.rows(&schema::PLACES)?;
         Ok((0..self.design_count()?).map(move |_| places.next_row().map(|[case, own]| (case as usize, own as usize))))
     }

@@ -153,7 +153,7 @@ impl Summary {
 
     /// What the user should know before trusting the results.
     pub fn notes(&self) -> Vec<String> {
-        self.mixed_builds().into_iter().chain(self.doubts()).chain(self.surplus()).collect()
+        Self::mixed_builds([self]).into_iter().chain(self.doubts()).chain(self.surplus()).collect()
     }
 
     /// The stored claims that this version would not make on the same grounds.
@@ -184,12 +184,16 @@ impl Summary {
         })
     }
 
-    fn mixed_builds(&self) -> Option<String> {
-        let shares: Vec<String> =
-            self.builds.iter().map(|(build, designs)| format!("{designs} from {build}")).collect();
+    /// A note, if the designs of these summaries are not all from one build.
+    pub fn mixed_builds<'a>(summaries: impl IntoIterator<Item = &'a Self>) -> Option<String> {
+        let mut builds: BTreeMap<&str, usize> = BTreeMap::new();
+        for (build, designs) in summaries.into_iter().flat_map(|summary| &summary.builds) {
+            *builds.entry(build).or_default() += designs;
+        }
+        let shares: Vec<String> = builds.iter().map(|(build, designs)| format!("{designs} from {build}")).collect();
         (shares.len() > 1).then(|| {
             format!(
-                "the designs come from different builds of survnet ({}), so one build alone may not repeat them all",
+                "the designs are mixed from different builds of survnet ({}), so one build alone may not repeat them all",
                 shares.join(", ")
             )
         })
@@ -214,7 +218,7 @@ impl Summary {
             unreliability: record.estimate().unreliability,
         };
         self.designs += 1;
-        self.kept += usize::from(iteration >= manifest.cases[case].iterations);
+        self.kept += usize::from(manifest.cases[case].is_surplus(iteration));
         if record.build == FIRST_BUILD {
             let CaseInfo { p_min, algorithm, .. } = manifest.cases[case];
             let is_sampled = record.estimate().replications > 0;

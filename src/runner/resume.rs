@@ -30,14 +30,14 @@ fn earlier_results(output: &Path) -> Result<Option<ResultsFile>> {
 }
 
 /// What a run begins with.
-enum Found {
+pub enum Found {
     Nothing,
     Results(Manifest, Box<ResultsFile>),
-    Journal { manifest: Manifest, may_replace: bool, has_new_scenarios: bool },
+    Journal { manifest: Manifest, stored: Option<Box<Manifest>>, may_replace: bool },
 }
 
 /// With `--force`, what is in the way counts as nothing.
-fn find(plan: &Manifest, surplus: Surplus, journal: Option<&mut Journal>, output: &Path) -> Result<Found> {
+pub fn find(plan: &Manifest, surplus: Surplus, journal: Option<&mut Journal>, output: &Path) -> Result<Found> {
     let continuing = |stored: &Manifest, path: &Path| {
         continue_from(plan, stored, surplus).map_err(|change| other_experiment(path, change))
     };
@@ -65,25 +65,13 @@ fn find(plan: &Manifest, surplus: Surplus, journal: Option<&mut Journal>, output
                     .or_else(|_| ensure_extends(&manifest, &held))
                     .map_err(|change| other_experiment(output, change))?;
             }
-            let has_new_scenarios = survey.manifest.is_some_and(|stored| stored.scenarios != manifest.scenarios);
-            return Ok(Found::Journal { manifest, may_replace, has_new_scenarios });
+            return Ok(Found::Journal { manifest, stored: survey.manifest.map(Box::new), may_replace });
         }
     }
     let with_manifest = |file: ResultsFile| Ok((continuing(&file.manifest, output)?, file));
     match earlier_results(output).and_then(|file| file.map(with_manifest).transpose()) {
         Err(_) if is_forced() => Ok(Found::Nothing),
         earlier => Ok(earlier?.map_or(Found::Nothing, |(manifest, file)| Found::Results(manifest, Box::new(file)))),
-    }
-}
-
-/// How many iterations a run would find done. Nothing is changed.
-pub fn preview(plan: &Manifest, surplus: Surplus, output: &Path) -> Result<usize> {
-    let path = journal_path(output);
-    let mut journal = path.exists().then(|| Journal::inspect(path)).transpose()?.map(|inspected| inspected.0);
-    match (find(plan, surplus, journal.as_mut(), output)?, journal) {
-        (Found::Journal { manifest, .. }, Some(journal)) => Ok(Ledger::replay(journal, manifest, true)?.done),
-        (Found::Results(_, file), _) => file.design_count(),
-        _ => Ok(0),
     }
 }
 
@@ -132,8 +120,8 @@ pub fn resume(plan: Manifest, surplus: Surplus, output: &Path, fresh: bool, need
                 journal.clear().map(|()| (manifest, Some(file), is_forced()))?
             }
             Ok(Found::Nothing) => journal.clear().map(|()| (plan, None, fresh || is_forced()))?,
-            Ok(Found::Journal { manifest, may_replace, has_new_scenarios }) => {
-                rejudges = has_new_scenarios;
+            Ok(Found::Journal { manifest, stored, may_replace }) => {
+                rejudges = stored.is_some_and(|stored| stored.scenarios != manifest.scenarios);
                 journal.mend().map(|()| (manifest, None, may_replace))?
             }
         };

@@ -53,7 +53,7 @@ struct Race<'a> {
 }
 
 /// The time limit counts from `started`.
-#[cfg_attr(not(test), allow(dead_code))]
+#[cfg(test)]
 pub fn best_of(
     problem: Arc<Problem>,
     settings: &SearchSettings,

@@ -8,7 +8,7 @@ mod drawing;
 mod solver;
 
 pub use assess::{Assessment, assess, whole_network};
-#[cfg_attr(not(test), allow(unused_imports))]
+#[cfg(test)]
 pub use best_of::best_of;
 pub use best_of::{Best, best_by, best_of_watched, ready_solver};
 pub use budget::to_bound;

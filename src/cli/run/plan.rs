@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use indicatif::HumanBytes;
 
 use super::Arguments;
-use crate::console::{emit, say};
+use crate::console::{counted, emit, say};
 use crate::error::{Result, refuse};
 use crate::experiment::{Plan, Shard, Surplus};
 use crate::formats::check_place;
 use crate::report::Table;
 use crate::results::expected_bytes;
-use crate::runner::{ensure_pinned_inputs, freeze, preview};
+use crate::runner::{Preview, ensure_pinned_inputs, freeze, preview};
 
 /// The plan and its output, or nothing after a dry run.
 pub fn prepare(arguments: &Arguments) -> Result<Option<(Plan, PathBuf)>> {
@@ -34,8 +34,11 @@ pub fn prepare(arguments: &Arguments) -> Result<Option<(Plan, PathBuf)>> {
     if !arguments.dry_run && arguments.freeze.is_none() {
         return Ok(Some((plan, output)));
     }
-    let text =
-        plan_text(&plan, &output, if arguments.fresh { 0 } else { preview(&plan.manifest, plan.surplus, &output)? });
+    let stored = if arguments.fresh { Preview::default() } else { preview(&plan.manifest, plan.surplus, &output)? };
+    let mut text = plan_text(&plan, &output, stored.done);
+    if arguments.prune && !arguments.fresh {
+        text += &dropped_text(&stored);
+    }
     match &arguments.freeze {
         None => emit(&text)?,
         Some(folder) => {
@@ -82,4 +85,12 @@ fn plan_text(plan: &Plan, output: &Path, done: usize) -> String {
         output.display(),
         HumanBytes(expected_bytes(manifest))
     )
+}
+
+fn dropped_text(stored: &Preview) -> String {
+    let designs =
+        stored.dropped_designs.iter().map(|(label, &count)| format!("{} of {label}", counted(count, "design")));
+    let scenarios = (stored.dropped_scenarios > 0).then(|| counted(stored.dropped_scenarios, "scenario"));
+    let lines: Vec<String> = designs.chain(scenarios).collect();
+    format!("drops        {}\n", if lines.is_empty() { "nothing".to_owned() } else { lines.join("\n             ") })
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, refuse};
 use crate::formats::geometry::{Shape, is_on_earth};
-use crate::formats::table::roles::{GEOMETRY, LATITUDE, LONGITUDE, X, Y};
+use crate::formats::table::roles::{LATITUDE, LONGITUDE, X, Y};
 use crate::formats::table::{Columns, Row};
 use crate::formats::{Crs, InputOptions};
 use crate::model::{Point, distance_between};
@@ -73,7 +73,7 @@ impl Survey {
 
     fn table(&mut self, rows: &Columns, of_sites: bool, is_told: bool) -> Result<()> {
         self.declare(rows.table.style.crs.filter(|_| !is_told)).map_err(|error| rows.table.at(error))?;
-        if !of_sites && !rows.has(GEOMETRY) && !rows.table.has_shapes() {
+        if !of_sites && !rows.has_geometry() {
             return Ok(());
         }
         rows.for_each(|row| {

@@ -42,13 +42,12 @@ struct Reader<'a, 'b> {
 
 impl Links {
     pub fn read(rows: &Columns, sites: &mut Sites, input: &InputOptions) -> Result<Self> {
-        if rows.has(FROM) && (rows.has(GEOMETRY) || rows.table.has_shapes()) && sites.frame.is_usable() {
+        if rows.has(FROM) && rows.has_geometry() && sites.frame.is_usable() {
             rows.for_each(|row| place_ends(row, rows, sites))?;
             rows.forget();
         }
         let (links, undirected) = (Self::default(), input.undirected);
-        let has_places =
-            rows.has(GEOMETRY) || rows.table.has_shapes() || sites.nodes.iter().any(|node| node.position.is_some());
+        let has_places = rows.has_geometry() || sites.nodes.iter().any(|node| node.position.is_some());
         let mut reader = Reader {
             rows,
             sites,

@@ -25,8 +25,7 @@ pub fn settle_coordinates(
     input: &InputOptions,
 ) -> Result<Option<String>> {
     let has_both = [X, Y, LONGITUDE, LATITUDE].iter().all(|role| sites.has(role));
-    let has_routes = links.has(GEOMETRY) || links.table.has_shapes();
-    if !has_both || !has_routes || choices.names(LONGITUDE) || input.crs == Some(Crs::Degrees) {
+    if !has_both || !links.has_geometry() || choices.names(LONGITUDE) || input.crs == Some(Crs::Degrees) {
         return Ok(None);
     }
     let mut is_projected = false;
@@ -52,7 +51,7 @@ pub fn settle_ends(rows: &mut Columns, sites: &Sites, choices: &Choices) -> Resu
     };
     let mut doubted: Vec<&Role> = [FROM, TO].into_iter().filter(is_open).collect();
     let has_sites = !sites.nodes.is_empty();
-    if doubted.is_empty() || !(rows.has(GEOMETRY) || rows.table.has_shapes()) || (choices.is_design && !has_sites) {
+    if doubted.is_empty() || !rows.has_geometry() || (choices.is_design && !has_sites) {
         return Ok(None);
     }
     let (mut places, mut are_drawn) = (Places::default(), true);

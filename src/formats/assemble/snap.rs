@@ -6,9 +6,8 @@ use super::sites::Sites;
 use crate::console::{counted, excerpt};
 use crate::error::Result;
 use crate::formats::text::quoted_list;
-use crate::model::{Node, Point, distance_between};
+use crate::model::{MEAN_EARTH_RADIUS_KM, Node, Point, distance_between, on_unit_sphere};
 
-const EARTH_RADIUS_KM: f64 = 6371.0088;
 /// Ordering the parts of a line takes time quadratic in their number.
 const ORDERED_PARTS: usize = 2000;
 
@@ -37,8 +36,7 @@ impl Snapper {
     }
 
     fn in_cells(&self, [x, y]: Point) -> [f64; 3] {
-        let ((east, front), (up, level)) = (libm::sincos(x.to_radians()), libm::sincos(y.to_radians()));
-        let on_earth = [front * level, east * level, up].map(|part| part * EARTH_RADIUS_KM);
+        let on_earth = on_unit_sphere([x, y]).map(|part| part * MEAN_EARTH_RADIUS_KM);
         if self.is_geographic { on_earth } else { [x, y, 0.0] }.map(|part| part / (2.001 * self.tolerance).max(1e-9))
     }
 

@@ -284,6 +284,11 @@ impl Columns<'_> {
         !self.matching.of(role).is_empty()
     }
 
+    /// Whether its rows are features of a map, or it has a column for WKT.
+    pub fn has_geometry(&self) -> bool {
+        self.has(GEOMETRY) || matches!(&self.table.body, Body::Stored(stored) if stored.has_shapes())
+    }
+
     pub fn is_spreadsheet(&self) -> bool {
         self.notation != Notation::Plain
     }

@@ -23,7 +23,7 @@ const UNITS: [(&[&str], Unit); 11] = [
     (&["min", "minutes"], Unit::Time(1.0 / 60.0)),
     (&["h", "hr", "hrs", "hours"], Unit::Time(1.0)),
     (&["d", "days"], Unit::Time(24.0)),
-    (&["yr", "yrs", "years"], Unit::Time(8760.0)),
+    (&["yr", "yrs", "years"], Unit::Time(crate::model::HOURS_A_YEAR)),
     (&["pct", "percent", "percentage"], Unit::Percent),
     (&["eur", "usd", "gbp", "chf"], Unit::Money),
     (&["deg", "degrees", "dd", "wgs84"], Unit::Degrees),

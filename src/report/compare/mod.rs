@@ -14,7 +14,7 @@ use scores::{Block, Score};
 
 use super::Digest;
 use super::statistics::{Description, Friedman, SignedRanks, friedman, holm, mean, wilcoxon};
-use super::text::counted;
+use crate::console::counted;
 use crate::error::Result;
 
 /// With more searches than this, only the leader is tested against each of the others.
@@ -97,7 +97,7 @@ impl<'a> Comparison<'a> {
         Ok(Self { digest, blocks, standings, tests, friedman, known, target, notes })
     }
 
-    pub fn has_reference(&self) -> bool {
+    fn has_reference(&self) -> bool {
         self.known.iter().any(Option::is_some)
     }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use crate::console::counted;
 use crate::error::{Error, Result, refuse};
 use crate::experiment::{search_setting_names, setting_names};
 use crate::formats::read_text;
@@ -11,7 +12,7 @@ use crate::limits;
 use crate::model::check_cost;
 use crate::report::Study;
 use crate::report::study::{is_same_value, value_of};
-use crate::report::text::{counted, enumeration};
+use crate::report::text::enumeration;
 
 /// The names that a column may have, the preferred first.
 const NAME_COLUMNS: [&str; 6] = ["instance", "name", "file", "label", "case", "problem"];

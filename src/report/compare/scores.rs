@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::console::counted;
 use crate::report::Digest;
 use crate::report::statistics::mean;
-use crate::report::text::{counted, enumeration};
+use crate::report::text::enumeration;
 
 /// What a run without a design weighs against a gap. Only its rank is used.
 const MISS: f64 = 1e100;

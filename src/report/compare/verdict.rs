@@ -3,7 +3,8 @@
 use super::scores::gap;
 use super::tables::in_percent;
 use super::{Comparison, PairTest, Standing};
-use crate::report::text::{counted, enumeration, short};
+use crate::console::counted;
+use crate::report::text::{enumeration, short};
 
 const LEVEL: f64 = 0.05;
 /// With fewer instances that differ, even a clean sweep has a p-value above the level.

@@ -6,15 +6,13 @@ use quick_xml::escape::escape;
 use rustc_hash::FxHashSet;
 
 use super::Gallery;
-use crate::error::{Result, refuse};
-use crate::formats::write_text;
+use crate::error::Result;
+use crate::formats::{make_folder, write_text};
 use crate::report::text::clipped;
 
 /// Returns how many there are.
 pub fn write_figures(galleries: &[Gallery], folder: &Path) -> Result<usize> {
-    if let Err(cause) = std::fs::create_dir_all(folder) {
-        refuse!("{}: the folder cannot be made: {cause}", folder.display());
-    }
+    make_folder(folder)?;
     let mut taken = FxHashSet::default();
     for gallery in galleries {
         for figure in gallery.groups.iter().flatten() {

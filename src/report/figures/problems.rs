@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use super::{Figure, Gallery, singly};
-use crate::formats::Built;
 use crate::report::Digest;
 use crate::report::digest::{Improvement, Progress};
 use crate::report::plots::{Join, Scale, Series, chart};
@@ -68,16 +67,9 @@ impl Digest<'_> {
     fn designs(&self, problem: usize) -> Vec<Figure> {
         let figure = |&search: &usize| {
             let design = self.details[&(problem, search)].chosen.as_ref()?;
-            let case = self.study.case(design.run);
-            let built = Built {
-                nodes: &case.manifest.nodes(self.study.runs[design.run].case),
-                geographic: case.info.geographic,
-                links: design.links.clone(),
-                upgraded: design.upgraded.clone(),
-                details: case.manifest.link_details(self.study.runs[design.run].case),
-                service: &case.info.service,
-                problem: None,
-            };
+            let (manifest, case) = (self.study.case(design.run).manifest, self.study.runs[design.run].case);
+            let nodes = manifest.nodes(case);
+            let built = manifest.built(case, &nodes, design.links.clone(), design.upgraded.clone());
             let caption = format!(
                 "{}Cost {}, R = {} ({}), {} links.",
                 if design.is_accepted { "" } else { "None was accepted, and this is the most reliable. " },

@@ -2,9 +2,10 @@
 
 use super::Plan;
 use super::wording::{availability, chosen, grouped, minutes};
+use crate::console::counted;
 use crate::formats::Built;
 use crate::model::{Disjoint, Link, Node, Problem, Shape, Target};
-use crate::report::text::{counted, enumeration};
+use crate::report::text::enumeration;
 
 /// A subject, and what is said of it.
 type Fact = (&'static str, String);

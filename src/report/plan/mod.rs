@@ -10,7 +10,7 @@ mod works;
 use minijinja::{Environment, context};
 
 use self::weakest::Weakest;
-use super::text::counted;
+use crate::console::counted;
 use crate::error::{Error, Result};
 use crate::formats::Built;
 use crate::model::{Design, Problem, ProblemOptions};

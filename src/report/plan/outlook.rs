@@ -5,10 +5,10 @@ use petgraph::unionfind::UnionFind;
 
 use super::Plan;
 use super::wording::{availability_and_minutes, certainty, chosen, duration};
+use crate::console::counted;
 use crate::error::Result;
 use crate::model::{Design, Problem, Target};
 use crate::reliability::{Estimate, System, evaluate_one};
-use crate::report::text::counted;
 
 /// What the figures are of.
 pub fn measure(plan: &Plan) -> &'static str {

@@ -2,12 +2,13 @@
 
 use super::wording::minutes;
 use super::{Plan, SHOWN};
+use crate::console::counted;
 use crate::error::Result;
 use crate::formats::Built;
 use crate::model::{Pair, Risk, Service, Target};
 use crate::reliability::{Basis, System, analyse};
 use crate::report::Table;
-use crate::report::text::{counted, enumeration};
+use crate::report::text::enumeration;
 
 /// Where each site or pair is judged by itself, the risks are ranked for the `weakest`.
 pub fn table(plan: &Plan, built: &Built, weakest: Option<Pair>) -> Result<Option<Table>> {

@@ -4,13 +4,14 @@ use std::cmp::Reverse;
 
 use super::wording::{availability_and_minutes, certainty};
 use super::{Plan, SHOWN};
+use crate::console::counted;
 use crate::control::Control;
 use crate::error::Result;
 use crate::formats::Built;
 use crate::model::{Design, Pair, Service, Target};
 use crate::reliability::{Estimate, Method, ReliabilityOptions, System, evaluate_each, judge_exactly};
 use crate::report::Table;
-use crate::report::text::{counted, enumeration};
+use crate::report::text::enumeration;
 
 /// In a network too wide for one exact computation, more sites than this share one sample, and get no run each.
 const JUDGED_APART: usize = 40;

@@ -1,9 +1,8 @@
 //! Figures in the words of a plan.
 
+use crate::model::MINUTES_A_YEAR;
 use crate::reliability::{Estimate, Method};
 use crate::report::text::{number, short};
-
-const MINUTES_A_YEAR: f64 = 8760.0 * 60.0;
 
 /// With commas between the thousands.
 pub fn grouped(number: &str) -> String {

@@ -4,10 +4,11 @@ use minijinja::{Value, context};
 
 use super::Plan;
 use super::wording::{amounts, grouped};
+use crate::console::counted;
 use crate::formats::Built;
 use crate::model::Link;
 use crate::report::Table;
-use crate::report::text::{counted, enumeration, short};
+use crate::report::text::{enumeration, short};
 
 /// One link to pay for, with its length.
 type Item<'a> = (&'a Link, Option<f64>, f64);

@@ -87,7 +87,7 @@ impl Axis {
         }
     }
 
-    pub fn label_width(&self) -> i32 {
+    fn label_width(&self) -> i32 {
         self.ticks.iter().map(|&place| width_of(&self.label(place))).max().unwrap_or(0)
     }
 

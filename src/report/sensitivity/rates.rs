@@ -1,12 +1,12 @@
 //! The table of a sweep over failure rates and repair times.
 
+use crate::model::MINUTES_A_YEAR;
 use crate::reliability::Scenario;
 use crate::report::sample::thinned;
 use crate::report::text::{number, setting, short};
 use crate::report::{Digest, Table};
 
 const SCENARIOS_SHOWN: usize = 40;
-const MINUTES_A_YEAR: f64 = 8760.0 * 60.0;
 
 impl Digest<'_> {
     pub fn rate_table(&self) -> Table {

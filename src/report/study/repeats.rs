@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Found, Source};
+use crate::console::counted;
 use crate::error::Result;
-use crate::report::text::counted;
 
 /// Repeats with the same results count once. Where the results differ, as between two builds, each
 /// file's search is a search of its own. Returns a note if cases were dropped.

@@ -34,6 +34,7 @@ impl From<v1::Manifest> for v2::Manifest {
                 .into_iter()
                 .map(|first| v2::Case {
                     first,
+                    shared: None,
                     identity: None,
                     uses_later_fields: false,
                     link_table: None,

@@ -7,8 +7,7 @@ use crate::runner::frame::Kind;
 impl Ledger {
     /// Whether the config no longer asks for it.
     pub(super) fn is_surplus(&self, (case, iteration): DesignKey) -> bool {
-        let case = &self.manifest.cases[case];
-        case.is_surplus(iteration)
+        self.manifest.cases[case].is_surplus(iteration)
     }
 
     /// The stored iterations of a case that the config no longer asks for.

@@ -31,6 +31,15 @@ fn what_leaves_the_config_is_kept_until_it_is_pruned() {
     run(&folder, "--output clean.h5", "");
     folder.assert_same("clean.h5", "s.h5");
 
+    let preview = |flags: &str| run(&folder, &format!("{flags} --dry-run"), "").stdout;
+    let shown = preview(&format!("{less} --prune"));
+    let drops: Vec<&str> = shown.split_once("drops ").unwrap().1.lines().map(str::trim).collect();
+    assert!(
+        drops.len() == 2 && drops[0].starts_with("2 designs of ") && drops[1].starts_with("6 designs of "),
+        "{shown}"
+    );
+    assert!(preview(less).contains("4 iterations (4 done already)") && !preview(less).contains("drops"));
+    assert!(preview("--prune").ends_with("drops        nothing\n"));
     run(&folder, &format!("{less} --prune"), "4 iterations are done, and 0 are left");
     run(&folder, &format!("{less} --output clean.h5 --fresh"), "");
     folder.assert_same("clean.h5", "s.h5");
@@ -69,6 +78,7 @@ fn new_scenarios_are_judged_without_a_search_by_any_method() {
         run(&folder, "--set sensitivity.node_reliability=0.9,1", "no longer asks for 3 of the scenarios");
         assert_eq!(folder.numbers("s.h5", "evaluations/reliability").len(), 12 * 7);
         folder.run("report s.h5").ok();
+        assert!(run(&folder, "--prune --dry-run", "").stdout.ends_with("drops        5 scenarios\n"));
         run(&folder, "--prune", "judged anew");
         assert_eq!(
             (folder.numbers("s.h5", "evaluations/reliability").len(), search_times(&folder, "s.h5")),
@@ -86,6 +96,9 @@ fn an_unfinished_run_can_be_cut_down_and_given_other_scenarios() {
     finish(child).exits(75, "");
     let status = folder.run("status s.h5 --json").json();
     let found = (number(&status["done"]) + number(&status["sampling"])) as usize;
+    let dropped = number(&status["done"]) as usize - 6;
+    let shown = run(&folder, "--prune --dry-run", "").stdout;
+    assert!(shown.contains("(6 done already)") && shown.contains(&format!("drops        {dropped} design")), "{shown}");
     let wider = "--set sensitivity.link_reliability=0.8,0.9,0.99";
     run(&folder, wider, "judged anew");
     let kept = folder.numbers("s.h5", "evaluations/reliability");

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use super::link_detail::LinkDetail;
 use super::service::{Rates, Scenario, Service};
-use crate::experiment::{self, CaseInfo, Input, Shard};
+use crate::experiment::{self, CaseInfo, Input, SettingPool, Shard, SharedSettings};
 use crate::model;
 use crate::results::RunInfo;
 use crate::results::stored::v1;
@@ -25,6 +26,7 @@ pub struct Manifest {
     pub scenarios: Vec<Scenario>,
     pub shard: v1::Shard,
     pub inputs: Vec<v1::Input>,
+    #[serde(deserialize_with = "read_cases")]
     pub cases: Vec<Case>,
     pub node_tables: Vec<Vec<Node>>,
     #[serde(default)]
@@ -47,6 +49,9 @@ pub enum Seeds {
 pub struct Case {
     #[serde(flatten)]
     pub first: v1::Case,
+    /// The settings of `first`, once `read_cases` has taken them out.
+    #[serde(skip)]
+    pub shared: Option<SharedSettings>,
     #[serde(default)]
     pub identity: Option<u64>,
     #[serde(default)]
@@ -70,6 +75,29 @@ pub struct Case {
 pub struct Node {
     #[serde(flatten)]
     pub first: v1::Node,
+}
+
+/// Shares each case's settings as soon as it is read. Apart, they would take most of a large study's memory.
+fn read_cases<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Case>, D::Error> {
+    struct Cases;
+
+    impl<'de> Visitor<'de> for Cases {
+        type Value = Vec<Case>;
+
+        fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+            formatter.write_str("a list of cases")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Vec<Case>, A::Error> {
+            let (mut cases, mut pool) = (Vec::new(), SettingPool::default());
+            while let Some(mut case) = list.next_element::<Case>()? {
+                case.shared = Some(pool.share(std::mem::take(&mut case.first.settings)));
+                cases.push(case);
+            }
+            Ok(cases)
+        }
+    }
+    deserializer.deserialize_seq(Cases)
 }
 
 impl Manifest {
@@ -115,7 +143,7 @@ impl Manifest {
             Seeds::Masters(seeds) => experiment::Seeds::Masters(seeds),
             Seeds::PerRank(seeds) => experiment::Seeds::PerRank(seeds),
         };
-        let first_seed = *seeds.repeats().first()?;
+        let (first_seed, mut pool) = (*seeds.repeats().first()?, SettingPool::default());
         Some(experiment::Manifest {
             name: self.name,
             config: self.config,
@@ -127,7 +155,11 @@ impl Manifest {
             scenarios: self.scenarios.into_iter().map(Scenario::into_live).collect(),
             shard: Shard { index: self.shard.index, count: self.shard.count },
             inputs: self.inputs.into_iter().map(|input| Input { file: input.file, hash: input.hash }).collect(),
-            cases: self.cases.into_iter().map(|case| case.into_live(&services, first_seed)).collect::<Option<_>>()?,
+            cases: self
+                .cases
+                .into_iter()
+                .map(|case| case.into_live(&services, first_seed, &mut pool))
+                .collect::<Option<_>>()?,
             node_tables: self.node_tables.into_iter().map(nodes).collect(),
             link_tables: self
                 .link_tables
@@ -147,7 +179,7 @@ impl Case {
             family: live.family,
             instance: live.instance.clone(),
             label: live.label.clone(),
-            settings: live.settings.clone(),
+            settings: live.settings.to_map(),
             algorithm: live.algorithm.name(),
             iterations: live.iterations,
             p_min: live.p_min,
@@ -160,6 +192,7 @@ impl Case {
         };
         Self {
             first,
+            shared: None,
             identity: live.identity,
             uses_later_fields: live.uses_later_fields,
             link_table: live.link_table,
@@ -171,8 +204,13 @@ impl Case {
         }
     }
 
-    fn into_live(self, services: &[Arc<model::Service>], first_seed: Option<u64>) -> Option<CaseInfo> {
-        let Self { first, identity, uses_later_fields, link_table, service, rates, .. } = self;
+    fn into_live(
+        self,
+        services: &[Arc<model::Service>],
+        first_seed: Option<u64>,
+        pool: &mut SettingPool,
+    ) -> Option<CaseInfo> {
+        let Self { first, shared, identity, uses_later_fields, link_table, service, rates, .. } = self;
         Some(CaseInfo {
             identity,
             uses_later_fields,
@@ -182,7 +220,7 @@ impl Case {
             family: first.family,
             instance: first.instance,
             label: first.label,
-            settings: first.settings,
+            settings: shared.unwrap_or_else(|| pool.share(first.settings)),
             algorithm: serde_json::from_value(first.algorithm.into()).ok()?,
             iterations: first.iterations,
             p_min: first.p_min,
