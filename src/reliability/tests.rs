@@ -126,6 +126,23 @@ fn vector_and_portable_paths_give_the_same_bits() {
     assert_eq!(count_failures(&kernel, &failure, 0.1, 5000, 7), count_portably(&kernel, &failure, 0.1, 5000, 7));
 }
 
+/// A long band is narrow enough for the exact method, and its paths may have to turn back round a failure.
+#[test]
+fn crude_sampling_of_a_large_network_agrees_with_the_exact_value() {
+    for seed in 0..4 {
+        let (count, mut rng) = (400, Seed::new(seed).rng());
+        let terminals: Vec<usize> = (0..count).step_by(7 + 60 * seed as usize).collect();
+        let band = (0..count).flat_map(|v| [(v, v + 1), (v, v + 4)]).filter(|link| link.1 < count);
+        let link = |(u, v)| Link { reliability: 1.0 - 0.35 * rng.unit(), ..Link::new(u, v, 1.0) };
+        let system = System::new(&nodes_with(count, &terminals, 0.97), &band.map(link).collect::<Vec<_>>());
+        let (truth, found) = (estimate(&system, Method::Exact, 2, 0), estimate(&system, Method::Crude, 40_000, seed));
+        let is_close = (found.unreliability - truth.unreliability).abs() < 4.0 * found.std_error();
+        assert!(is_close && truth.unreliability > 0.01, "seed {seed}: {found:?} for {truth:?}");
+        let (kernel, failure) = (Kernel::whole(&system), system.failures(Scenario::default()));
+        assert_eq!(count_failures(&kernel, &failure, 0.0, 1000, 7), count_portably(&kernel, &failure, 0.0, 1000, 7));
+    }
+}
+
 #[test]
 fn importance_and_cuts_agree_with_enumeration() {
     for seed in 0..60 {
