@@ -18,7 +18,6 @@ use petgraph::unionfind::UnionFind;
 use second_paths::Round;
 
 use super::allowance::Allowance;
-use crate::control::Control;
 use crate::graph::Candidates;
 use crate::model::{Problem, Requirements};
 use crate::search::interface::Found;
@@ -41,7 +40,8 @@ pub struct Reinforced {
     pub is_final: bool,
 }
 
-/// `None` unless a large existing network joins most terminals, and their levels say what they need.
+/// `None` unless a large existing network joins most terminals, and their levels say what they need. Also `None` if
+/// it is cancelled before its first design.
 ///
 /// A round takes O(m log n) for two paths, and O(r² m log² n) at worst for r paths. It runs up to 4 × `effort`
 /// rounds on the cut tree, and up to 12 × `effort` on the cuts that flows find.
@@ -81,7 +81,7 @@ fn search(problem: &Problem, ground: &Ground, rng: &mut Rng, allowance: Allowanc
     if highest > 1 && !is_covering {
         let mut cuts = Cuts::new(ground);
         if highest > 2 {
-            design = fans::completed(ground, &design.links, &mut cuts, rng, &Control::default())?;
+            design = fans::completed(ground, &design.links, &mut cuts, rng, &control.without_deadline())?;
             first_cost = design.cost;
         }
         design = on_cuts(ground, design, cuts, rng, Allowance { control, ..allowance });
@@ -97,7 +97,8 @@ fn on_cut_tree(ground: &Ground, joining: &Addition, rng: &mut Rng, allowance: Al
         Some(covered) => covered,
         None => {
             // Some joint can be passed only by a link that the lists leave out. A flow finds one.
-            let present = fans::completed(ground, &joining.links, &mut Cuts::default(), rng, &Control::default())?;
+            let present =
+                fans::completed(ground, &joining.links, &mut Cuts::default(), rng, &control.without_deadline())?;
             let Some(covered) = Round { present: &present, ..first }.run(ground, rng, control) else {
                 return Some((present.clone(), present.cost));
             };

@@ -1,6 +1,9 @@
 //! The reinforcement against brute force, the checker, and networks whose best design is known.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::*;
+use crate::control::Control;
 use crate::model::{Disjoint, Distance, Link, Metric, Network};
 use crate::seed::{Draw, Seed};
 use crate::testing::{enumerated_optimum, nodes_with, plain_problem, random_problem};
@@ -89,4 +92,15 @@ fn a_straight_line_is_closed_by_one_link_that_no_list_of_near_nodes_holds() {
     let points: Vec<[f64; 3]> = (0..1300).map(|v| [f64::from(10 * v + v / 100 * 5000), 0.0, 0.0]).collect();
     let problem = on_points(&points, (1..1300).map(|v| (v - 1, v)));
     assert_eq!(solve(&problem, 0, &Control::default()), (points[1299][0], true));
+}
+
+#[test]
+fn the_flows_of_the_first_design_outlast_a_deadline_but_not_a_cancellation() {
+    let points: Vec<[f64; 3]> = (0..12).map(|v| [f64::from(10 * v), f64::from(7 * (v % 3)), 0.0]).collect();
+    let problem = &plain_problem(on_points(&points, (1..12).map(|v| (v - 1, v))).network, 3);
+    let control = &Control::default().within(Some(0.0));
+    solve(problem, 0, control);
+    control.cancel.store(true, Relaxed);
+    let (graph, rng) = (&Candidates::new(&problem.network, false), &mut Seed::new(0).rng());
+    assert!(search(problem, &Ground::new(problem, graph), rng, Allowance { effort: 1.0, control }).is_none());
 }

@@ -30,7 +30,7 @@ impl<'a> Starter<'a, '_> {
     /// The cheapest of one plain construction and some around hubs. They route about `work` demands in all.
     pub fn cheapest(&mut self, work: u64, control: &Control, rng: &mut Rng) -> Result<Start<'a>> {
         let (all, sampled) = (self.demands, SAMPLED_PER_TERMINAL * self.graph.terminals.len());
-        let unhurried = &Control::default();
+        let unhurried = &control.without_deadline();
         if all.len() <= FEW_DEMANDS.max(2 * sampled) {
             let plain = self.construct(all, &[], unhurried, rng)?;
             let around_hubs = self.search_hubs(work / all.len().max(1) as u64, |_| all.to_vec(), control, rng);

@@ -1,5 +1,8 @@
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::*;
 use crate::control::Control;
+use crate::error::NoDesign;
 use crate::generate::Recipe;
 use crate::model::Disjoint;
 use crate::seed::Seed;
@@ -35,4 +38,14 @@ fn many_pairs_cost_about_as_much_as_two_stars_even_with_no_time() {
     let problem = Problem { max_hops: Some(3), ..plain_problem(network, 2) };
     assert!(checked_cost(&problem, 1.0, &Control::default().within(Some(0.0))) < 1.1 * two_stars);
     assert!(checked_cost(&problem, 0.03, &Control::default()) < two_stars);
+}
+
+#[test]
+fn a_cancelled_search_does_not_route_all_pairs_first() {
+    let network = Recipe { nodes: 50, ..Default::default() }.generate().unwrap().network;
+    let (problem, control) = (&Problem { max_hops: Some(3), ..plain_problem(network, 2) }, &Control::default());
+    control.cancel.store(true, Relaxed);
+    let (graph, rng) = (&Candidates::new(&problem.network, false), &mut Seed::new(0).rng());
+    let error = search(problem, graph, rng, Allowance { effort: 1.0, control }).unwrap_err();
+    assert_eq!(error.no_design(), Some(NoDesign::OutOfTime));
 }
