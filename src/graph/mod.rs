@@ -14,6 +14,7 @@ mod marks;
 #[cfg(feature = "highs")]
 mod max_flow;
 mod nearest;
+mod queue;
 mod row_scans;
 mod sparse_router;
 mod yen;
@@ -31,7 +32,8 @@ pub use link_matrix::LinkMatrix;
 pub use marks::Marks;
 #[cfg(feature = "highs")]
 pub use max_flow::MaxFlow;
-pub use sparse_router::{Queue, SparseRouter};
+pub use queue::Queue;
+pub use sparse_router::SparseRouter;
 pub use yen::Yen;
 
 use crate::model::{Pair, pair};

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::cells::Cells;
+use super::odds::odds_of;
 use crate::graph::{Candidates, SparseRouter};
 use crate::model::{Metric, Problem, Target};
 use crate::search::parts::{is_fatal, served_nodes};
@@ -52,11 +53,6 @@ impl SearchSpace<'_> {
     pub fn has_steiner_nodes(&self) -> bool {
         self.graph.terminals.len() < self.graph.node_count()
     }
-}
-
-/// Capped, so that a component that never works is merely very bad.
-pub fn odds_of(failure: f64) -> f64 {
-    (failure / (1.0 - failure)).min(1e3)
 }
 
 impl MoveTables {

@@ -6,7 +6,7 @@
 use super::service::Limit;
 use crate::graph::Marks;
 use crate::search::auto::draft::Draft;
-use crate::search::auto::risk::{Series, in_series, probability};
+use crate::search::auto::odds::{Series, in_series, probability};
 
 #[derive(Debug)]
 pub struct LocalRisk {

@@ -7,8 +7,8 @@
 //! Node `v` has two states: `2v` on arrival, and `2v + 1` when ready to leave.
 
 use super::cuts::Cuts;
+use super::far_links::FarLinks;
 use super::ground::{Addition, Ground, holds};
-use super::joining::FarLinks;
 use crate::control::Control;
 use crate::graph::{Adjacency, Marks, Queue};
 use crate::model::{Pair, pair};

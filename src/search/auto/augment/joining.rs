@@ -2,9 +2,10 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::far_links::FarLinks;
 use super::ground::{Addition, Ground};
-use crate::graph::{Candidates, SparseRouter};
-use crate::model::{Pair, pair};
+use crate::graph::SparseRouter;
+use crate::model::pair;
 use crate::seed::{Draw, Rng};
 
 /// The shortest-path heuristic, in O(m log n) in practice. `None` if the candidates do not allow it.
@@ -46,41 +47,4 @@ pub fn random_joining(ground: &Ground, design: &Addition, rng: &mut Rng) -> Addi
     ground.existing.links().chain(among_roots).for_each(|(u, v)| _ = pieces.union(u, v));
     rng.shuffle(&mut links);
     ground.addition(links.into_iter().filter(|&(u, v)| pieces.union(u, v)))
-}
-
-/// Finds the links that lists of near nodes leave out.
-#[derive(Debug, Default)]
-pub struct FarLinks {
-    /// The costs read so far. Once they are many, only a sample of each side is read.
-    work: usize,
-}
-
-impl FarLinks {
-    const FULL_WORK: usize = 10_000_000;
-
-    /// A short link from the first side to the second, by turns to the nearest node across.
-    pub fn between(
-        &mut self,
-        graph: &Candidates,
-        inside: &[usize],
-        outside: &[usize],
-        is_new: impl Fn(usize, usize) -> bool,
-    ) -> Option<Pair> {
-        let stride = 1 + self.work / Self::FULL_WORK;
-        let mut nearest = |from: usize, side: &[usize]| {
-            let mut among = |stride: usize| {
-                self.work += side.len() / stride;
-                let links = side.iter().step_by(stride).map(|&v| (graph.cost(from, v), v));
-                let open = links.filter(|&(cost, v)| cost.is_finite() && v != from && is_new(from, v));
-                open.min_by_key(|&(cost, v)| (cost.to_bits(), v)).map(|link| link.1)
-            };
-            among(if side.len() < 1000 { 1 } else { stride }).or_else(|| among(1))
-        };
-        let mut starts = inside.iter().filter(|_| graph.truncated);
-        let (first, mut v) = starts.find_map(|&u| Some((u, nearest(u, outside)?)))?;
-        let mut u = nearest(v, inside).unwrap_or(first);
-        v = nearest(u, outside).unwrap_or(v);
-        u = nearest(v, inside).unwrap_or(u);
-        Some((u, v))
-    }
 }

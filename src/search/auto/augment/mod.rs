@@ -4,6 +4,7 @@ mod cover;
 mod cut_tree;
 mod cuts;
 mod fans;
+mod far_links;
 mod ground;
 mod joining;
 mod joints;

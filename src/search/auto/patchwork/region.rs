@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::graph::Adjacency;
 use crate::model::{Pair, pair};
 use crate::search::auto::move_tables::SearchSpace;
-use crate::search::auto::risk::in_series;
+use crate::search::auto::odds::in_series;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Vertex {

@@ -5,11 +5,9 @@
 //! Of the cuts, those with two or more links inside one far block are lost. It takes linear time.
 
 use super::region::{Edge, Incidence, Kind, Region, Vertex};
-use crate::search::auto::risk::probability;
+use crate::search::auto::odds::{MOST_ODDS, odds_of, probability};
 
 const UNSEEN: usize = usize::MAX;
-/// A path with these odds is as good as cut, and a product of such odds stays finite.
-const MOST_ODDS: f64 = 1e3;
 
 impl Region {
     /// The region in which only links between `sites` may change. They are its first vertices, in their order.
@@ -138,11 +136,7 @@ impl<'a> Star<'a> {
             } else if within > 0 {
                 let ways_in = arcs.iter().filter(|arc| self.centre_of[arc.1] == centre);
                 let failure: f64 = ways_in.map(|&arc| region.chain_failure(end, arc, is_near)).product();
-                edges.push(Edge {
-                    ends: [end, centre],
-                    odds: (failure / (1.0 - failure)).min(MOST_ODDS),
-                    kind: Kind::Firm,
-                });
+                edges.push(Edge { ends: [end, centre], odds: odds_of(failure), kind: Kind::Firm });
             }
         }
     }

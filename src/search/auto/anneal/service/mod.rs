@@ -23,7 +23,7 @@ use together::Together;
 use super::local_risk::LocalRisk;
 use crate::model::Target;
 use crate::search::auto::draft::Draft;
-use crate::search::auto::move_tables::odds_of;
+use crate::search::auto::odds::odds_of;
 use crate::seed::{Draw, Rng};
 
 /// Where each site or pair is judged by itself, what steers is this plus their excesses, and its target is 1.

@@ -4,7 +4,7 @@ use std::ops::BitXorAssign;
 
 use crate::graph::Marks;
 use crate::search::auto::draft::Draft;
-use crate::search::auto::risk::in_series;
+use crate::search::auto::odds::in_series;
 use crate::seed::scramble;
 
 /// Over a set of stretches, `cycles` cancels exactly when the set is a cut. `side` then cancels exactly when no

@@ -6,7 +6,7 @@ use super::Cuts;
 use super::classes::{BRIDGES, products_at_vertices};
 use super::skeleton::Labels;
 use crate::search::auto::draft::Draft;
-use crate::search::auto::risk::{Series, in_series, probability};
+use crate::search::auto::odds::{Series, in_series, probability};
 
 #[derive(Debug, Default)]
 pub struct Together {

@@ -8,6 +8,7 @@ mod cuts;
 mod kicks;
 mod labels;
 mod nodes;
+mod roles;
 mod stubs;
 mod tables;
 #[cfg(test)]

@@ -4,7 +4,7 @@
 
 use super::cuts::NEVER;
 use super::labels::{EDGES, Labelled, VERTICES, members};
-use crate::search::auto::risk::probability;
+use crate::search::auto::odds::probability;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Stub {

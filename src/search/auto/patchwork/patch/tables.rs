@@ -1,7 +1,7 @@
 //! What does not change while a patch is searched: costs, odds and near lists, by the patch's own numbers.
 
-use super::cuts::Roles;
 use super::labels::{Labelled, VERTICES, members};
+use super::roles::Roles;
 use crate::model::Disjoint;
 use crate::search::auto::move_tables::SearchSpace;
 use crate::search::auto::patchwork::region::{Kind, Region, odds_with_ends};
