@@ -5,6 +5,7 @@ mod best_of;
 mod budget;
 mod clock;
 mod drawing;
+mod race;
 mod solver;
 
 pub use assess::{Assessment, assess, whole_network};
