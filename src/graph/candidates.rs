@@ -119,6 +119,22 @@ impl Candidates {
         &self.arcs[u]
     }
 
+    /// The links in the lists, each once and from its lower end, cheapest first. It takes O(m log n).
+    pub fn links_by_cost(&self) -> Vec<(u32, u32)> {
+        let from = |u: usize| {
+            let upward = self.arcs(u).iter().filter(move |arc| u < arc.0);
+            upward.map(move |&(v, cost)| (cost.to_bits(), u as u32, v as u32))
+        };
+        let mut links: Vec<(u64, u32, u32)> = (0..self.node_count()).flat_map(from).collect();
+        links.sort_unstable();
+        links.into_iter().map(|(_, u, v)| (u, v)).collect()
+    }
+
+    /// The cost of a node's cheapest link that is not free.
+    pub fn least_positive_cost(&self, u: usize) -> Option<f64> {
+        self.arcs(u).iter().map(|arc| arc.1).find(|&cost| cost > 0.0)
+    }
+
     /// The links of a path and its inner nodes.
     pub fn path_cost(&self, path: &[usize]) -> f64 {
         let inner: f64 = path[1..path.len() - 1].iter().map(|&v| self.node_cost[v]).sum();

@@ -86,6 +86,12 @@ impl Found {
         Self { design, construction_cost, moves: Vec::new(), lower_bound: None, optimal: false, judged: None }
     }
 
+    /// A first design, which no search has improved.
+    pub fn constructed(problem: &Problem, design: Design) -> Self {
+        let cost = problem.cost(&design) - problem.terminal_cost();
+        Self::new(problem, design, cost)
+    }
+
     /// Each move keeps one record.
     pub fn add_moves(&mut self, records: &[MoveRecord]) {
         for record in records {

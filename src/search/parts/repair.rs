@@ -34,19 +34,8 @@ impl Prices<'_> {
     }
 }
 
-/// Gives one pair its paths. Returns false if the candidates do not allow it.
+/// Gives one pair its paths. Returns false if the candidates do not allow it, or once the control says stop.
 pub fn satisfy(
-    design: &mut Adjacency,
-    graph: &Candidates,
-    flow: &mut DisjointPaths,
-    demand: Demand,
-    prices: Prices,
-) -> bool {
-    satisfy_until(design, graph, flow, demand, prices, || false)
-}
-
-/// The same, but it also returns false once the control says stop.
-pub fn satisfy_within(
     design: &mut Adjacency,
     graph: &Candidates,
     flow: &mut DisjointPaths,
@@ -54,21 +43,10 @@ pub fn satisfy_within(
     prices: Prices,
     control: &Control,
 ) -> bool {
-    satisfy_until(design, graph, flow, demand, prices, || control.should_stop())
-}
-
-fn satisfy_until(
-    design: &mut Adjacency,
-    graph: &Candidates,
-    flow: &mut DisjointPaths,
-    demand: Demand,
-    prices: Prices,
-    should_stop: impl Fn() -> bool,
-) -> bool {
     flow.reset(demand.u, demand.v);
     for _ in flow.grow(design, demand.paths)..demand.paths {
         loop {
-            if should_stop() {
+            if control.should_stop() {
                 return false;
             }
             if let Some(bought) = flow.buy_path(design, graph, f64::INFINITY, |u, v, cost| prices.of(u, v, cost)) {
@@ -86,7 +64,7 @@ fn satisfy_until(
 pub fn repair(design: &mut Adjacency, graph: &Candidates, feasibility: &mut Feasibility, prices: Prices) -> bool {
     while let Some(demand) = feasibility.violation(design) {
         let Feasibility { flow, control, .. } = feasibility;
-        if control.should_stop() || !satisfy_within(design, graph, flow, demand, prices, control) {
+        if control.should_stop() || !satisfy(design, graph, flow, demand, prices, control) {
             return false;
         }
     }
@@ -108,7 +86,7 @@ pub fn construct(
     for (place, &node) in order.iter().enumerate().take_while(|_| !control.should_stop()) {
         let near = graph.arcs(node).iter().map(|arc| arc.0).find(|&other| placed[other]);
         if let Some(other) = near.or(order[..place].last().copied()) {
-            satisfy_within(&mut design, graph, flow, Demand::new(node, other, paths(node, other)), prices, control);
+            satisfy(&mut design, graph, flow, Demand::new(node, other, paths(node, other)), prices, control);
         }
         placed[node] = true;
     }

@@ -28,16 +28,7 @@ pub struct Tree {
 
 impl<'a> TreeBuilder<'a> {
     pub fn new(graph: &'a Candidates) -> Self {
-        let arcs = (0..graph.node_count()).flat_map(|u| {
-            graph
-                .arcs(u)
-                .iter()
-                .filter(move |arc| u < arc.0)
-                .map(move |&(v, cost)| (cost.to_bits(), u as u32, v as u32))
-        });
-        let mut links: Vec<(u64, u32, u32)> = arcs.collect();
-        links.sort_unstable();
-        Self { graph, links: links.into_iter().map(|(_, u, v)| (u, v)).collect() }
+        Self { graph, links: graph.links_by_cost() }
     }
 
     pub fn spans_terminals(&self) -> bool {

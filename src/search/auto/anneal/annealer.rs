@@ -299,9 +299,10 @@ impl<'a> Annealer<'a> {
 
 /// A threshold needs all terminals connected, which their requirements alone may not.
 fn join_terminals(draft: &mut Draft, feasibility: &mut Feasibility) {
+    let unhurried = Control::default();
     while let Some(demand) = feasibility.structure_violation(&draft.links) {
         let mut joined = draft.links.clone();
-        if !satisfy(&mut joined, draft.graph, &mut feasibility.flow, demand, Prices::default()) {
+        if !satisfy(&mut joined, draft.graph, &mut feasibility.flow, demand, Prices::default(), &unhurried) {
             break;
         }
         joined.links().for_each(|(u, v)| _ = draft.link(u, v));

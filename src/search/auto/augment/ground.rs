@@ -29,10 +29,7 @@ pub fn holds(links: &Adjacency, u: usize, v: usize) -> bool {
 
 impl<'a> Ground<'a> {
     pub fn new(problem: &'a Problem, graph: &'a Candidates) -> Self {
-        let (mut levels, sources) = (problem.levels(), &problem.service.sources[..]);
-        for &v in graph.terminals.iter().filter(|&&v| problem.p_min.is_some() && !problem.service.is_source(v)) {
-            levels[v] = levels[v].max(1);
-        }
+        let (levels, sources) = (problem.levels(), &problem.service.sources[..]);
         let highest = graph.terminals.iter().copied().min_by_key(|&v| std::cmp::Reverse(levels[v]));
         let existing = problem.network.listed().iter().filter(|link| link.existing).map(Link::ends);
         Self {

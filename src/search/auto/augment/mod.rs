@@ -35,14 +35,14 @@ const IDLE_ROUNDS: u64 = 8;
 const START_SHARE: f64 = 0.7;
 
 pub struct Reinforced {
-    /// It has the required paths, whatever its reliability. It holds the existing links but for dead ends.
+    /// It has the required paths, and holds the existing links but for dead ends.
     pub found: Found,
     /// Whether the covering problem was the whole problem, so that the annealing has nothing to add.
     pub is_final: bool,
 }
 
-/// `None` unless a large existing network joins most terminals, and their levels say what they need. Also `None` if
-/// it is cancelled before its first design.
+/// For a problem without a threshold. `None` unless a large existing network joins most terminals, and their levels
+/// say what they need. Also `None` if it is cancelled before its first design.
 ///
 /// A round takes O(m log n) for two paths, and O(r² m log² n) at worst for r paths. It runs up to 4 × `effort`
 /// rounds on the cut tree, and up to 12 × `effort` on the cuts that flows find.

@@ -42,7 +42,7 @@ pub fn untangle(graph: &Candidates, router: &mut SparseRouter, order: &[usize], 
         return None;
     }
     let count = graph.node_count();
-    let cheapest = order.iter().filter_map(|&u| graph.arcs(u).iter().find(|arc| arc.1 > 0.0).map(|arc| arc.1));
+    let cheapest = order.iter().filter_map(|&u| graph.least_positive_cost(u));
     let unit = Some(cheapest.sum::<f64>() / order.len() as f64).filter(|&unit| unit > 0.0).unwrap_or(1.0);
     let mut tangle = Tangle {
         graph,

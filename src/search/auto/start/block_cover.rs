@@ -7,19 +7,16 @@ use crate::graph::{Adjacency, Candidates};
 /// A minimum spanning tree, and then, cheapest first, each link that joins two blocks. It takes O(m log n).
 pub fn cheapest_first(graph: &Candidates) -> Adjacency {
     let count = graph.node_count();
-    let from =
-        |u: usize| graph.arcs(u).iter().filter(move |arc| u < arc.0).map(move |&(v, cost)| (cost.to_bits(), u, v));
-    let mut links: Vec<(u64, usize, usize)> = (0..count).flat_map(from).collect();
-    links.sort_unstable();
+    let by_cost = graph.links_by_cost();
+    let links = || by_cost.iter().map(|&(u, v)| (u as usize, v as usize));
     let mut joined = UnionFind::new(count);
-    let mut design =
-        Adjacency::from_links(count, links.iter().map(|link| (link.1, link.2)).filter(|&(u, v)| joined.union(u, v)));
+    let mut design = Adjacency::from_links(count, links().filter(|&(u, v)| joined.union(u, v)));
     let root = graph.terminals[0];
     let depth = design.hops_from(root);
     // A tree link goes by its lower end. The top of a block is its node nearest the root.
     let parent = |v: usize| design.neighbours(v).iter().copied().find(|&above| depth[above] < depth[v]).unwrap_or(v);
     let (mut top, mut blocks): (Vec<usize>, _) = ((0..count).map(parent).collect(), UnionFind::new(count));
-    for &(_, u, v) in &links {
+    for (u, v) in links() {
         if depth[u] == usize::MAX {
             design.remove(u, v);
             continue;

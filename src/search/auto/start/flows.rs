@@ -5,7 +5,7 @@ use crate::error::{NoDesign, Result};
 use crate::graph::{Adjacency, Candidates};
 use crate::model::{Demand, Design, Problem};
 use crate::search::interface::Found;
-use crate::search::parts::{Feasibility, Prices, construct, satisfy_within};
+use crate::search::parts::{Feasibility, Prices, construct, satisfy};
 use crate::seed::{Draw, Rng};
 
 /// Gives the terminals their paths in random order. Each path that is bought takes O(m log n).
@@ -34,7 +34,7 @@ fn join_sites(
     let Feasibility { flow, control, .. } = feasibility;
     if !demands
         .into_iter()
-        .all(|demand| !control.should_stop() && satisfy_within(&mut design, graph, flow, demand, prices, control))
+        .all(|demand| !control.should_stop() && satisfy(&mut design, graph, flow, demand, prices, control))
     {
         return Err(NoDesign::NoneFound.because("the candidate links do not connect all sites to the sources"));
     }

@@ -28,11 +28,6 @@ pub fn is_large(space: SearchSpace) -> bool {
     space.graph.terminals.len() > MANY_TERMINALS || !space.tables.is_metric && space.graph.node_count() > MANY_NODES
 }
 
-fn found(space: SearchSpace, design: Design) -> Found {
-    let cost = space.problem.cost(&design) - space.problem.terminal_cost();
-    Found::new(space.problem, design, cost)
-}
-
 /// For a problem in which no pair needs more than two paths. It takes O(m log n), and connects all terminals.
 pub fn for_two_paths(space: SearchSpace, allowance: Allowance, rng: &mut Rng) -> Result<Found> {
     let quick = tour::through(space, &space.graph.terminals, allowance.control, rng).map(|order| Design::ring(&order));
@@ -40,7 +35,7 @@ pub fn for_two_paths(space: SearchSpace, allowance: Allowance, rng: &mut Rng) ->
     let design = useful_part(space, space.problem.with_existing_links(design));
     let links = Adjacency::from_links(space.graph.node_count(), design.links.iter().copied());
     match Feasibility::new(space.problem).violation(&links) {
-        None => Ok(found(space, design)),
+        None => Ok(Found::constructed(space.problem, design)),
         Some(_) => by_flows(space.problem, space.graph, allowance.control, rng),
     }
 }
@@ -52,17 +47,20 @@ pub fn for_any_paths(space: SearchSpace, setup: &Setup, allowance: Allowance, rn
         return by_flows(problem, graph, &allowance.control.without_deadline(), rng);
     }
     let control = &allowance.control.share(FLOW_SHARE);
-    let by_tours = |rng: &mut Rng| tour::powers(space, allowance.control, rng).map(|design| found(space, design));
+    let by_tours =
+        |rng: &mut Rng| tour::powers(space, allowance.control, rng).map(|design| Found::constructed(problem, design));
     let demanding = problem.levels().into_iter().filter(|&level| level > 2).count();
     if 2 * demanding > graph.terminals.len()
         && let Some(found) = by_tours(rng)
     {
         return Ok(found);
     }
-    let from_twin = twin::design(space, setup, allowance, rng).map(|design| found(space, design));
+    let from_twin = twin::design(space, setup, allowance, rng).map(|design| Found::constructed(problem, design));
     from_twin.map_or_else(|| by_flows(problem, graph, control, rng), Ok).or_else(|error| {
         let is_out_of_time = control.should_stop() && !control.cancelled();
-        is_out_of_time.then(|| by_tours(rng).unwrap_or_else(|| found(space, all_links(space)))).ok_or(error)
+        is_out_of_time
+            .then(|| by_tours(rng).unwrap_or_else(|| Found::constructed(problem, all_links(space))))
+            .ok_or(error)
     })
 }
 

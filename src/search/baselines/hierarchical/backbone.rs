@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Candidates, links_of};
 use crate::model::{Demand, Pair, Problem, Requirements};
 use crate::search::baselines::first_design::{construction_control, unfinished};
-use crate::search::parts::{Feasibility, Prices, TOLERANCE, construct, drop_redundant, repair, satisfy_within};
+use crate::search::parts::{Feasibility, Prices, TOLERANCE, construct, drop_redundant, repair, satisfy};
 use crate::seed::{Draw, Rng};
 
 const PATIENCE: usize = 12;
@@ -82,14 +82,7 @@ impl<'a> Backbone<'a> {
         for _ in (0..2 + self.critical.len() / 5).take_while(|_| !control.should_stop()) {
             if let Some((u, v)) = rng.pick(&self.critical).zip(rng.pick(&self.critical)).filter(|(u, v)| u != v) {
                 let paths = grown.degree(u).min(grown.degree(v)) + 1;
-                satisfy_within(
-                    &mut grown,
-                    self.graph,
-                    flow,
-                    Demand::new(u, v, paths),
-                    Prices::noisy(1.0, rng),
-                    control,
-                );
+                satisfy(&mut grown, self.graph, flow, Demand::new(u, v, paths), Prices::noisy(1.0, rng), control);
             }
         }
         let added: Vec<Pair> = grown.links().filter(|&(u, v)| !core.has(u, v)).collect();

@@ -6,24 +6,21 @@ use crate::search::parts::TOLERANCE;
 /// The clock is read once for so many choices of the second link.
 const CLOCK_STEPS: usize = 16;
 
-/// Returns whether the ring became shorter.
-pub fn three_opt(ring: &mut [usize], cost: &impl Fn(usize, usize) -> f64, control: &Control) -> bool {
+pub fn three_opt(ring: &mut [usize], cost: &impl Fn(usize, usize) -> f64, control: &Control) {
     let count = ring.len();
-    let (mut any, mut improved) = (false, true);
+    let mut improved = true;
     while std::mem::take(&mut improved) {
         for i in 0..count {
             for j in i + 1..count {
                 if (j - i) % CLOCK_STEPS == 1 && control.should_stop() {
-                    return any || improved;
+                    return;
                 }
                 for k in j + 1..count {
                     improved |= exchange(ring, [i, j, k], cost);
                 }
             }
         }
-        any |= improved;
     }
-    any
 }
 
 /// Drops the links after three places, and reconnects the two stretches between them in the best way.

@@ -8,7 +8,7 @@ use crate::error::{NoDesign, Result};
 use crate::graph::{DisjointPaths, Yen};
 use crate::model::Disjoint;
 use crate::search::baselines::first_design::{construction_control, unfinished};
-use crate::search::parts::{Prices, satisfy_within};
+use crate::search::parts::{Prices, satisfy};
 use crate::seed::{Draw, Rng};
 
 #[derive(Debug, Clone, Copy)]
@@ -82,7 +82,7 @@ fn disjoint_list(
 fn route_by_flow(rerouter: &mut Rerouter, routes: &Routes, pair: usize, control: &Control) -> Result<()> {
     let (graph, demand) = (rerouter.graph, rerouter.short.demand(pair));
     let mut flow = DisjointPaths::new(graph.node_count(), Disjoint::Node);
-    if !satisfy_within(&mut rerouter.design.adjacency(), graph, &mut flow, demand, Prices::default(), control) {
+    if !satisfy(&mut rerouter.design.adjacency(), graph, &mut flow, demand, Prices::default(), control) {
         if control.should_stop() {
             return Err(unfinished());
         }

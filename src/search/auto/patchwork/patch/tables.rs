@@ -90,12 +90,7 @@ impl Tables {
         let (graph, count) = (space.graph, self.nodes.len());
         let costs: Vec<f64> =
             region.links().into_iter().map(|(u, v)| graph.cost(u, v)).filter(|&cost| cost > 0.0).collect();
-        let cheapest = || {
-            self.nodes
-                .iter()
-                .filter_map(|&v| graph.arcs(v).iter().map(|arc| arc.1).find(|&cost| cost > 0.0))
-                .reduce(f64::min)
-        };
+        let cheapest = || self.nodes.iter().filter_map(|&v| graph.least_positive_cost(v)).reduce(f64::min);
         self.unit =
             if costs.is_empty() { cheapest().unwrap_or(1.0) } else { costs.iter().sum::<f64>() / costs.len() as f64 };
         let (scale, mut odds) = (1.0 / self.unit, Vec::with_capacity(count * count / 2));
