@@ -22,7 +22,7 @@ pub struct Estimate {
     pub replications: u64,
     /// The method that produced the value, which is never `Auto`.
     pub method: Method,
-    /// Absent where the other fields imply it. Not serialized, so that the type's encoding stays what it was.
+    /// Absent where the other fields imply it. It is no part of the type's serialized form.
     #[serde(skip)]
     pub(crate) confidence: Option<Confidence>,
 }

@@ -17,7 +17,7 @@ use crate::seed::Seed;
 const EXACT_SHARE: f64 = 0.7;
 
 pub enum Prepared {
-    /// No blocks of replications are left to draw.
+    /// No blocks of replications are left to draw. Under shared risks, or for each pair, a value may be sampled.
     Exact(Vec<Estimate>),
     Sampled(SamplingPlan),
 }
@@ -113,7 +113,8 @@ pub fn evaluate_one(system: &System, options: &ReliabilityOptions, seed: Seed) -
 }
 
 /// For a search: the reliability by the exact methods whatever `options.method` is, and the steps that it took.
-/// `None` if the network is too wide, or the control stops it. Under many risks it is bounds, within `options.target_error` if that is set.
+/// `None` if the network is too wide, or the control stops it. Under many risks it is bounds, within
+/// `options.target_error` if that is set.
 pub fn judge_exactly(
     system: &System,
     options: &ReliabilityOptions,

@@ -2,7 +2,7 @@
 
 use super::{Estimate, Method, ReliabilityOptions, System};
 
-/// Standard errors to keep in hand: 3.09 for the verdict's bound, and 3.5 for the final sample's own luck.
+/// Standard errors to keep in hand: 3.09 for the verdict's bound, and 3.5 for the final sample's own error.
 const MARGIN: f64 = 6.59;
 
 fn with_unreliability(unreliability: f64) -> Estimate {

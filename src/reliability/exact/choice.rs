@@ -18,7 +18,7 @@ const OVERESTIMATE: f64 = 100.0;
 
 /// Computes a kernel's chance from a table of probabilities.
 #[derive(Debug)]
-pub enum Circuit {
+pub enum KernelCircuit {
     Frontier(Diagram),
     Tree(Tree),
 }
@@ -28,7 +28,7 @@ enum Plan {
     Tree(Elimination),
 }
 
-impl Circuit {
+impl KernelCircuit {
     /// `None` if neither method fits the limit. Without `nodes_fail`, only links branch.
     pub fn cheaper(kernel: &Kernel, nodes_fail: bool, limit: Limit) -> Option<Self> {
         if limit.bytes == 0 {

@@ -197,7 +197,7 @@ impl<'a> Archive<'a> {
         true
     }
 
-    /// Returns its risk over what is allowed.
+    /// Has the engine judge a candidate, and calibrates the estimate by it. Returns its risk over what is allowed.
     fn check(&mut self, mut candidate: Candidate, may_be_rough: bool) -> f64 {
         let started = Instant::now();
         let (seed, clock) = (Seed::new(candidate.key), self.clock().clone());

@@ -9,7 +9,8 @@ use crate::seed::Seed;
 /// Under shared risks, a check that is decided may end once its bounds are within this share of the allowed risk.
 const CHECK_ERROR: f64 = 0.01;
 /// A design with more links gets only these megabytes for an exact value. Past them, sampling is quicker.
-const LARGE_DESIGN: (usize, u32) = (600, 4);
+const MANY_LINKS: usize = 600;
+const LARGE_DESIGN_MEGABYTES: u32 = 4;
 /// The share of a search's time that one sample may take.
 const SAMPLE_SHARE: f64 = 0.1;
 /// The relative error of a sample that only calibrates, and the allowed risk from which that is far quicker.
@@ -54,8 +55,8 @@ impl<'a> Examiner<'a> {
         if !self.too_wide {
             let target_error = Some(CHECK_ERROR * self.allowed / (self.allowed + self.terminal_risk));
             let mut limited = ReliabilityOptions { target_error, ..*options };
-            if design.links.len() > LARGE_DESIGN.0 && options.method != Method::Exact {
-                limited.memory_budget = Some(options.memory_budget.unwrap_or(u32::MAX).min(LARGE_DESIGN.1));
+            if design.links.len() > MANY_LINKS && options.method != Method::Exact {
+                limited.memory_budget = Some(options.memory_budget.unwrap_or(u32::MAX).min(LARGE_DESIGN_MEGABYTES));
             }
             if let Some((value, steps)) = judge_exactly(&system, &limited, self.problem.p_min, &control.share(0.5)) {
                 let highest = value.unreliability_interval()[1];

@@ -6,7 +6,7 @@
 use super::SitePaths;
 use crate::control::Control;
 use crate::graph::{Adjacency, Blocks, DisjointPaths, HopPaths, HopRule, essential_demands, links_of};
-use crate::model::{Demand, Disjoint, Pair, Problem};
+use crate::model::{Demand, Disjoint, Pair, Problem, Requirements};
 
 /// A design whose paths take longer than this to find is treated as lacking them.
 const HOP_STEPS: u64 = 5_000;
@@ -58,8 +58,8 @@ impl Feasibility {
             problem.p_min.is_some() || sites.is_some() || terminals.iter().all(|&v| joined[v] != usize::MAX);
         let mut core: Vec<usize> = terminals.iter().copied().filter(|&v| levels[v] > 1).collect();
         let is_clique = match &problem.requirements {
-            crate::model::Requirements::Levels(_) => true,
-            crate::model::Requirements::Pairs(all) => {
+            Requirements::Levels(_) => true,
+            Requirements::Pairs(all) => {
                 2 * all.iter().filter(|demand| demand.paths > 1).count() + core.len() == core.len() * core.len()
             }
         };

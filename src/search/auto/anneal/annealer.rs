@@ -53,8 +53,9 @@ pub struct Annealer<'a> {
     best_gain: Vec<f64>,
     pub work: u64,
     next_refresh: u64,
-    /// The work at which the clock is next read, and whether it had run out when it last was.
-    clock: (u64, bool),
+    /// The work at which the clock is next read.
+    next_clock_look: u64,
+    was_out_of_time: bool,
     /// Quantiles of the exponential distribution, which spare each step a logarithm.
     exponential: [f32; 256],
 }
@@ -81,7 +82,8 @@ impl<'a> Annealer<'a> {
             draft,
             feasibility,
             local_paths: LocalPaths::of(space),
-            clock: (0, false),
+            next_clock_look: 0,
+            was_out_of_time: false,
             estimator,
             service,
             local,
@@ -164,10 +166,11 @@ impl<'a> Annealer<'a> {
     /// A search that has no confirmed design may overrun its deadline a little.
     #[inline]
     pub fn is_out_of_time(&mut self) -> bool {
-        if self.work >= self.clock.0 {
-            self.clock = (self.work + CLOCK_WORK, self.archive.is_out_of_time());
+        if self.work >= self.next_clock_look {
+            self.next_clock_look = self.work + CLOCK_WORK;
+            self.was_out_of_time = self.archive.is_out_of_time();
         }
-        self.clock.1
+        self.was_out_of_time
     }
 
     /// The upkeep that looks at the whole design.

@@ -108,7 +108,8 @@ impl CutTree {
         for &first in &order {
             if size[first] == 0 {
                 let above = parent[first];
-                anchor[first] = anchor[above].filter(|&place: &u32| places.get(place as usize).is_some_and(is_plain));
+                anchor[first] =
+                    anchor[above].filter(|&place: &u32| places.get(place as usize).is_some_and(is_no_joint));
             } else if anchor[first].is_none() {
                 let top = places.len() as u32;
                 for vertex in std::iter::successors(Some(first), |&own| Some(heavy[own]).filter(|&next| next != NONE)) {
@@ -157,7 +158,7 @@ impl CutTree {
     }
 }
 
-fn is_plain(place: &Place) -> bool {
+fn is_no_joint(place: &Place) -> bool {
     place.ports == 0
 }
 

@@ -130,7 +130,9 @@ impl Offers {
                 let is_built = is_built && one.is_built && other.is_built;
                 let offer = Offer { places, cost: one.cost + cost + other.cost, is_built, ways: (a, b) };
                 if places.0 == places.1 {
-                } else if is_direct {
+                    continue;
+                }
+                if is_direct {
                     list.push(offer);
                 } else {
                     let kept = detours.entry((places.0, places.1, is_built)).or_insert(offer);
@@ -155,7 +157,7 @@ impl Offers {
 }
 
 /// Where the lists hold only near nodes: the long links that are likely to pay.
-pub fn far_links(Market { graph, tree, built, .. }: Market) -> Vec<Pair> {
+pub fn promising_far_links(Market { graph, tree, built, .. }: Market) -> Vec<Pair> {
     const PAIRS_OF_TIPS: usize = 300_000;
     const DEAREST: usize = 24;
     const PER_END: usize = 200;

@@ -3,7 +3,7 @@
 use super::cut_tree::CutTree;
 use super::ground::{Addition, Ground};
 use super::joints::{Rows, Witness, is_hub};
-use super::offers::{Market, Offers, far_links};
+use super::offers::{Market, Offers, promising_far_links};
 use crate::control::Control;
 use crate::graph::Adjacency;
 use crate::seed::{Draw, Rng};
@@ -42,7 +42,7 @@ impl Round<'_> {
         let built = Adjacency::from_links(graph.node_count(), self.present.links.iter().copied());
         let is_narrow = graph.truncated && !self.continues && graph.node_count() > MANY_NODES;
         let market = Market { graph, tree: &tree, base: &base, built: &built, is_narrow };
-        let far = if graph.truncated { far_links(market) } else { Vec::new() };
+        let far = if graph.truncated { promising_far_links(market) } else { Vec::new() };
         is_wanted()?;
         let offers = Offers::new(market, &far);
         is_wanted()?;

@@ -80,7 +80,9 @@ impl Region {
                 };
                 top.next += 1;
                 if edge == top.entered_by || is_near[top.vertex] && is_near[other] {
-                } else if rank[other] == UNSEEN {
+                    continue;
+                }
+                if rank[other] == UNSEEN {
                     rank[other] = count;
                     path.push(Frame { vertex: other, entered_by: edge, next: 0, low: count, first_open: open.len() });
                     open.push(edge);

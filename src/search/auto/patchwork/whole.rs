@@ -17,7 +17,7 @@ pub const TILED_TERMINALS: usize = 480;
 /// About the sites near the centre of one patch.
 const COVERED_SITES: f64 = 12.0;
 /// A patch may lose this multiple of what it meant to.
-const TOLERANCE: f64 = 1.2;
+const LOSS_FACTOR: f64 = 1.2;
 /// What a tile may lose by cuts that it did not see, in mean key-paths.
 const LEEWAY: f64 = 0.5;
 
@@ -46,7 +46,7 @@ impl<'a> Whole<'a> {
         whole
     }
 
-    pub fn is_tiled(&self) -> bool {
+    fn is_tiled(&self) -> bool {
         self.space.graph.terminals.len() >= TILED_TERMINALS
     }
 
@@ -73,7 +73,7 @@ impl<'a> Whole<'a> {
             let (price, before) = (pass.price, self.risk);
             let loss = |cost: f64, added_risk: f64| cost + price.of(added_risk) - price.of(0.0);
             self.take_if([&changes], |cost, risk| {
-                loss(cost, risk - before) <= TOLERANCE * loss(cost, added_risk).max(0.0)
+                loss(cost, risk - before) <= LOSS_FACTOR * loss(cost, added_risk).max(0.0)
             });
         }
         (COVERED_SITES / self.draft.members.len() as f64).min(1.0)

@@ -1,8 +1,8 @@
 //! A start from a simpler twin of the problem, which the search by patches takes whole.
 //!
 //! The twin has only the terminals, and no pair needs more than two paths. Where costs are not metric, its links are
-//! the shortest paths between terminals whose cells touch. Its design is routed back, and
-//! flows buy what is then missing.
+//! the shortest paths between terminals whose cells touch. Its design is routed back, and flows buy what is then
+//! missing.
 
 use std::sync::Arc;
 

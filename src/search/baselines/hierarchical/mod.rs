@@ -8,16 +8,16 @@ mod backbone;
 
 use std::sync::Arc;
 
-use super::first_design::construction_control;
-use crate::control::Control;
-use crate::error::{NoDesign, Result};
-use crate::model::Problem;
-use crate::search::features::{Feature, Scope};
-use crate::search::interface::{Found, Profile, Search, Setup, Threshold};
 use access::Access;
 use backbone::Backbone;
 
+use super::first_design::construction_control;
+use crate::control::Control;
+use crate::error::{NoDesign, Result};
 use crate::graph::Candidates;
+use crate::model::Problem;
+use crate::search::features::{Feature, Scope};
+use crate::search::interface::{Found, Profile, Search, Setup, Threshold};
 use crate::search::keys::{EffortUse, Keys};
 use crate::search::parts::TOLERANCE;
 use crate::seed::Seed;

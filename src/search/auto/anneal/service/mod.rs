@@ -1,8 +1,9 @@
 //! The estimate of the risk under shared risks, with sources, and for each site or pair. It guides the search, and is
 //! never reported.
 //!
-//! It extends the labels of [`crate::search::auto::risk`] to threats: shared risks, and nodes whose failure takes several key-paths
-//! down. It counts the cuts of up to three failures, and takes about linear time in the links and the threats' members.
+//! It extends the labels of [`crate::search::auto::risk`] to threats: shared risks, and nodes whose failure takes
+//! several key-paths down. It counts the cuts of up to three failures, and takes about linear time in the links and
+//! the threats' members.
 
 mod classes;
 mod singly;

@@ -6,8 +6,9 @@ use crate::search::auto::odds::{Series, probability};
 /// Stands for a chance of 0, by which a product could not be divided again.
 pub const NEVER: f64 = 1e-30;
 const SLOTS: usize = 512;
-/// The class of the bridges, and the place at which a label that no edge has is found.
+/// The class of the bridges.
 const BRIDGES: usize = 1;
+/// The class that is found for a label that no edge has.
 const ABSENT: usize = 0;
 const CLASSES: usize = 128;
 

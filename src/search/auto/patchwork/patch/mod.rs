@@ -43,7 +43,7 @@ pub const MOVES: [Move; 10] = {
 #[derive(Clone)]
 struct State {
     graph: Labelled,
-    /// Both since the patch was loaded, and the cost in mean links.
+    /// The cost, in mean links, and the risk are what has been added since the patch was loaded.
     cost: f64,
     risk: f64,
     key: u64,

@@ -6,6 +6,7 @@ use super::labels::{Labelled, VERTICES, members};
 #[derive(Debug, Clone, Default)]
 pub struct Roles {
     pub terminals: u64,
+    /// Those that need two paths.
     pub core: u64,
     /// The sites that a design can do without.
     pub steiner: u64,

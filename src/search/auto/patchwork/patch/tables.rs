@@ -6,7 +6,7 @@ use crate::model::Disjoint;
 use crate::search::auto::move_tables::SearchSpace;
 use crate::search::auto::patchwork::region::{Kind, Region, odds_with_ends};
 
-pub const NEAR: usize = 16;
+const NEAR: usize = 16;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Near {

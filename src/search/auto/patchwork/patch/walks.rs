@@ -16,7 +16,7 @@ const BREADTH: [usize; MOST_DROPS + 1] = [6, 5, 3, 2];
 const SLACK: f32 = 0.1;
 const FIRST_SLACK: f32 = 0.3;
 
-pub struct Walks<'a> {
+struct Walks<'a> {
     tables: &'a Tables,
     graph: &'a Labelled,
     stubs: &'a Stubs,
