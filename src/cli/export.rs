@@ -22,7 +22,7 @@ pub struct Arguments {
     /// Only this table: cases, designs, links, evaluations, front, moves, traces, failures, nodes or routes
     #[arg(long, value_name = "NAME", conflicts_with_all = ["case", "design"])]
     table: Option<String>,
-    /// Write the cheapest accepted design of this row of /cases
+    /// Write the best design of this row of /cases: the cheapest accepted, or under a budget the most reliable
     #[arg(long, value_name = "N", requires = "output", conflicts_with = "design")]
     case: Option<usize>,
     /// Write this row of /designs

@@ -133,8 +133,8 @@ fn to_json(problem: &Problem, best: &Best) -> Value {
 
 fn to_text(problem: &Problem, best: &Best) -> String {
     let (network, iteration) = (&problem.network, &best.iteration);
-    let mut text =
-        format!("cost           {}{}\n", number(iteration.cost), if iteration.optimal { " (optimal)" } else { "" });
+    let proof = if problem.budget.is_some() { " (the most reliable within the budget)" } else { " (optimal)" };
+    let mut text = format!("cost           {}{}\n", number(iteration.cost), if iteration.optimal { proof } else { "" });
     if let Some((bound, gap)) = iteration.lower_bound.zip(gap(best)) {
         text += &format!("lower bound    {}, a gap of {:.2}%\n", number(bound), 100.0 * gap);
     }

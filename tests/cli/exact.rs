@@ -66,6 +66,18 @@ fn a_threshold_and_a_budget_reach_a_published_optimum_from_both_sides() {
 }
 
 #[test]
+fn a_proof_under_a_budget_is_of_reliability_and_not_of_cost() {
+    let folder = Folder::new();
+    folder.write("k4.csv", "from,to,cost\na,b,1\na,c,1\na,d,1\nb,c,1\nb,d,1\nc,d,1\n");
+    let solve = "solve k4.csv --link-reliability 0.9 --budget 6 --output plan.html";
+    let text = folder.run(&format!("{solve} --algorithm exact")).ok().stdout;
+    assert!(text.contains("6 (the most reliable within the budget)"), "{text}");
+    assert!(folder.read("plan.html").contains("proven: no plan within the budget is more reliable"));
+    folder.run(solve).ok();
+    assert!(folder.read("plan.html").contains("the most reliable found within the budget"));
+}
+
+#[test]
 fn a_sweep_of_budgets_gives_one_front_with_its_bound() {
     let folder = Folder::new();
     folder.run("generate --nodes 10 --output p.tsp").ok();

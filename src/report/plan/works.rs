@@ -16,7 +16,14 @@ type Item<'a> = (&'a Link, Option<f64>, f64);
 pub fn cost(plan: &Plan) -> Value {
     let iteration = &plan.best.iteration;
     let amount = amounts(&[iteration.cost]);
+    let has_budget = plan.problem.budget.is_some();
     let certainty = match iteration.lower_bound {
+        _ if has_budget && iteration.optimal => "proven: no plan within the budget is more reliable".to_owned(),
+        Some(bound) if has_budget => format!(
+            "the most reliable found within the budget; no plan as reliable costs less than {}",
+            amounts(&[bound])(bound)
+        ),
+        None if has_budget => "the most reliable found within the budget".to_owned(),
         _ if iteration.optimal || iteration.cost == 0.0 => "proven: no plan costs less".to_owned(),
         Some(bound) => format!("the cheapest found; no plan costs less than {}", amounts(&[bound])(bound)),
         None => "the cheapest found; not proven to be the cheapest".to_owned(),
