@@ -89,7 +89,7 @@ fn an_ample_deadline_changes_nothing() {
 
 #[test]
 fn only_a_long_exact_evaluation_is_stopped() {
-    let (small, large) = (wall(3, 8, 0.9), wall(11, 60, 0.99));
+    let (small, large) = (wall(3, 8, 0.9), wall(8, 300, 0.99));
     let forced = ReliabilityOptions { method: Method::Exact, memory_budget: Some(100_000), ..Default::default() };
     assert_eq!(judge_exactly(&small, &forced, None, &expired()).unwrap().0.unreliability, exact_value(&small));
     assert!(judge_exactly(&large, &forced, None, &expired()).is_none());

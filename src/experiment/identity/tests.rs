@@ -81,7 +81,7 @@ fn every_field_of_the_model_is_accounted_for() {
     const FIRST: &str = "network requirements disjoint shape p_min max_hops upgrade_factor nodes listed metric \
         metric_reliability geographic id name position terminal cost reliability u v strands reliable existing";
     const IN_LATER_VALUES: &str = "former_cost km waypoint metric_rates service budget";
-    const WITHOUT_EFFECT: &str = "parallel waypoints details namesakes";
+    const WITHOUT_EFFECT: &str = "parallel waypoints details namesakes index";
     let (problem, known) = (problem(), [FIRST, IN_LATER_VALUES, WITHOUT_EFFECT].join(" "));
     let network = &problem.network;
     let parts: [&dyn std::fmt::Debug; 4] = [&problem, network, &network.nodes[0], &network.listed()[0]];
