@@ -9,7 +9,11 @@ use crate::model::{Design, Link, Network, Pair, Problem, Target, whole_link};
 use crate::verify::{self, Paths};
 
 pub fn warn_of(problem: &Problem, design: &Design) {
-    verify::cautions(problem, design).iter().for_each(|caution| say(format_args!("warning: {caution}")));
+    warn(&verify::cautions(problem, design));
+}
+
+pub fn warn(cautions: &[String]) {
+    cautions.iter().for_each(|caution| say(format_args!("warning: {caution}")));
 }
 
 /// What the reliability is of, where it is not that all terminals are connected: a line, and a word for JSON.

@@ -8,15 +8,16 @@ use serde_json::Value;
 use super::assemble::assemble;
 use super::detect::Format;
 use super::geometry::Shape;
+use super::json::{IdPairs, Numbered};
 use super::load::parse_instance;
 use super::parallel_choice::chosen;
 use super::source::{Content, Source};
 use super::table::roles::{FROM, LINKS, SITES};
-use super::table::{Choices, Stored, Table};
+use super::table::{Choices, Stored, Table, Tables};
 use super::{Built, Crs, InputOptions, NodeKey, csv_design, extension_of, geojson, graphml, json, network_design, svg};
 use crate::console::excerpt;
 use crate::error::{Result, refuse};
-use crate::model::{Design, Network, Node, Pair, pair, spelling};
+use crate::model::{Design, Instance, Network, Node, Pair, pair, spelling};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum DesignFormat {
@@ -66,37 +67,88 @@ impl DesignFormat {
 }
 
 pub fn read_design(path: &Path, network: &Network, input: &InputOptions) -> Result<Design> {
-    parse_design(Source::open(path, input)?, network, input)
+    DesignFile::open(path, input)?.design_in(network)
 }
 
-pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptions) -> Result<Design> {
-    let file = source.file.clone();
-    if let Content::Text(Format::Json, text) = &source.content
-        && !json::is_network(text)
-    {
-        let design = json::read(text)
-            .and_then(|(links, upgraded, parallel)| network.design_by_ids(&links, &upgraded, &parallel));
-        return design.map_err(|error| error.at(&file));
+/// A design's file, read as far as it can be without the instance.
+pub struct DesignFile {
+    file: String,
+    input: InputOptions,
+    listing: Listing,
+}
+
+enum Listing {
+    /// The links, the upgraded ones, and the numbers of the parallel ones.
+    Ids(IdPairs, IdPairs, Numbered),
+    /// With whether its nodes have names beside their ids.
+    Network(Instance, bool),
+    /// Lines on a map, whose ends are the instance's sites.
+    Lines(Tables, Choices),
+}
+
+impl DesignFile {
+    pub fn open(path: &Path, input: &InputOptions) -> Result<Self> {
+        Self::of(Source::open(path, input)?, input)
     }
-    let own_input = InputOptions { links: None, requirements: None, augment: false, node_key: None, ..input.clone() };
-    let mut choices = Choices::new(input)?;
-    choices.is_design = true;
-    let (own, has_names) = if matches!(source.content, Content::Text(Format::Tsplib | Format::Stp, _)) {
-        parse_instance(source, &choices, &InputOptions::default())?
-    } else {
-        let mut tables = source.tables(None, &choices)?;
-        if tables.sites.is_none() && tables.links.as_ref().is_some_and(|links| !links.glance(LINKS, &choices).has(FROM))
+
+    pub(super) fn of(source: Source, input: &InputOptions) -> Result<Self> {
+        let file = source.file.clone();
+        let listing = Listing::of(source, input)?;
+        Ok(Self { file, input: input.clone(), listing })
+    }
+
+    pub fn design_in(self, network: &Network) -> Result<Design> {
+        let Self { file, input, listing } = self;
+        let (own, has_names) = match listing {
+            Listing::Ids(links, upgraded, parallel) => {
+                return network.design_by_ids(&links, &upgraded, &parallel).map_err(|error| error.at(&file));
+            }
+            Listing::Network(own, has_names) => (own, has_names),
+            Listing::Lines(tables, choices) => {
+                assemble(&file, &Tables { sites: Some(places(network)?), ..tables }, &choices, &alone(&input))?
+            }
+        };
+        matched(&file, &own, network, has_names && input.node_key != Some(NodeKey::Id))
+    }
+}
+
+impl Listing {
+    fn of(source: Source, input: &InputOptions) -> Result<Self> {
+        let file = source.file.clone();
+        if let Content::Text(Format::Json, text) = &source.content
+            && !json::is_network(text)
         {
-            tables.sites = Some(places(network)?);
+            let (links, upgraded, parallel) = json::read(text).map_err(|error| error.at(&file))?;
+            return Ok(Self::Ids(links, upgraded, parallel));
         }
-        assemble(&file, &tables, &choices, &own_input)?
-    };
+        let mut choices = Choices::new(input)?;
+        choices.is_design = true;
+        let (own, has_names) = if matches!(source.content, Content::Text(Format::Tsplib | Format::Stp, _)) {
+            parse_instance(source, &choices, &InputOptions::default())?
+        } else {
+            let tables = source.tables(None, &choices)?;
+            let has_no_ends = |links: &Table| !links.glance(LINKS, &choices).has(FROM);
+            if tables.sites.is_none() && tables.links.as_ref().is_some_and(has_no_ends) {
+                return Ok(Self::Lines(tables, choices));
+            }
+            assemble(&file, &tables, &choices, &alone(input))?
+        };
+        Ok(Self::Network(own, has_names))
+    }
+}
+
+/// Without the options that are about the instance.
+fn alone(input: &InputOptions) -> InputOptions {
+    InputOptions { links: None, requirements: None, augment: false, node_key: None, ..input.clone() }
+}
+
+/// The links of `own`, as links of the instance.
+fn matched(file: &str, own: &Instance, network: &Network, by_label: bool) -> Result<Design> {
     if own.network.listed().is_empty() {
         refuse!("{file}: the file lists no links, so it is not a design");
     }
     let design = Design::new(own.network.listed().iter().map(|link| link.ends()));
-    let by_label = has_names && input.node_key != Some(NodeKey::Id);
-    let numbers = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(&file))?;
+    let numbers = counterparts(&own.network, &design.nodes(), network, by_label).map_err(|error| error.at(file))?;
     let mapped = |pairs: &[Pair]| pairs.iter().map(|&(u, v)| (numbers[u], numbers[v])).collect::<Vec<Pair>>();
     if !network.has_parallel_links() {
         return Ok(Design::new(mapped(&design.links)).with_upgrades(mapped(&own.upgraded)));
@@ -105,7 +157,7 @@ pub(super) fn parse_design(source: Source, network: &Network, input: &InputOptio
     for link in own.all_links() {
         let ends = pair(numbers[link.u], numbers[link.v]);
         let number = chosen(network, ends, (&link, own.network.details.of(&link)), &links);
-        links.push((ends, number.map_err(|error| error.at(&file))?));
+        links.push((ends, number.map_err(|error| error.at(file))?));
     }
     Ok(network.design_of(links)?.with_upgrades(mapped(&own.upgraded)))
 }

@@ -8,8 +8,8 @@ use crate::console::excerpt;
 use crate::error::{Error, Result, refuse};
 use crate::model::{Link, LinkDetails, Node, Pair};
 
-type Numbered = Vec<(CompactString, CompactString, usize)>;
-type IdPairs = Vec<(CompactString, CompactString)>;
+pub type Numbered = Vec<(CompactString, CompactString, usize)>;
+pub type IdPairs = Vec<(CompactString, CompactString)>;
 
 /// The number that an id is, if writing that number gives the id back, in any JSON reader.
 pub fn integer_id(id: &str) -> Option<i64> {

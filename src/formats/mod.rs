@@ -43,7 +43,7 @@ mod workbook;
 mod xml;
 
 pub use built::Built;
-pub use design_file::{DesignFormat, read_design};
+pub use design_file::{DesignFile, DesignFormat, read_design};
 pub use geometry::line_wkt;
 pub use json::{design_extras, id_json, integer_id, link_json, pairs_json};
 pub use load::{load_problem, pose, read_instance, read_terminals};

@@ -23,6 +23,15 @@ pub fn closing_seconds(problem: &Problem, limit: f64) -> f64 {
     sampling_seconds(components).clamp(CLOSING_SHARES[0] * limit, CLOSING_SHARES[1] * limit)
 }
 
+/// With the stack that the readers need for deeply nested files.
+pub fn reader_thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(STACK_BYTES)
+}
+
+pub fn no_thread(cause: std::io::Error) -> Error {
+    Error::Failed(format!("threads cannot be started: {cause}"))
+}
+
 /// Runs a step before the search, such as reading a pipe, and waits for it no longer than the limit allows. The step
 /// is then left running on its own thread, so this is for a program that is about to exit. The limit must be valid.
 pub fn in_time<T: Send + 'static>(
@@ -33,8 +42,7 @@ pub fn in_time<T: Send + 'static>(
 ) -> Result<T> {
     let Some(limit) = limit else { return step() };
     let (sender, receiver) = channel();
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(step()));
-    let thread = thread.map_err(|cause| Error::Failed(format!("threads cannot be started: {cause}")))?;
+    let thread = reader_thread().spawn(move || _ = sender.send(step())).map_err(no_thread)?;
     match receiver.recv_timeout(Duration::from_secs_f64(limit + grace(limit)).saturating_sub(started.elapsed())) {
         Ok(result) => result,
         Err(RecvTimeoutError::Disconnected) if let Err(panic) = thread.join() => std::panic::resume_unwind(panic),

@@ -13,7 +13,7 @@ use std::path::Path;
 use clap::Parser;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::design_file::parse_design;
+use super::DesignFile;
 use super::load::parse_instance;
 use super::source::Source;
 use super::table::Choices;
@@ -71,7 +71,7 @@ fn read_with(name: &str, text: &str, flags: &str) -> Result<Instance> {
 
 fn design_in(name: &str, text: &str, problem: &Problem) -> Result<Design> {
     let input = InputOptions::default();
-    parse_design(Source::of(Path::new(name), text.into(), &input)?, &problem.network, &input)
+    DesignFile::of(Source::of(Path::new(name), text.into(), &input)?, &input)?.design_in(&problem.network)
 }
 
 #[track_caller]
