@@ -130,7 +130,7 @@ fn vector_and_portable_paths_give_the_same_bits() {
 #[test]
 fn crude_sampling_of_a_large_network_agrees_with_the_exact_value() {
     for seed in 0..4 {
-        let (count, mut rng) = (400, Seed::new(seed).rng());
+        let (count, mut rng) = (200 + 200 * (seed as usize % 2), Seed::new(seed).rng());
         let terminals: Vec<usize> = (0..count).step_by(7 + 60 * seed as usize).collect();
         let band = (0..count).flat_map(|v| [(v, v + 1), (v, v + 4)]).filter(|link| link.1 < count);
         let link = |(u, v)| Link { reliability: 1.0 - 0.35 * rng.unit(), ..Link::new(u, v, 1.0) };

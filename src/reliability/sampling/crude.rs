@@ -2,16 +2,16 @@
 
 use multiversion::multiversion;
 
+use super::bits::{Bits, Bulk, WORDS, draw_working};
 use super::front::Front;
 use crate::reliability::kernel::Kernel;
-use crate::seed::scramble;
 
-const WORDS: usize = 8;
 /// How many replications run at a time.
 pub const WIDTH: usize = 64 * WORDS;
 /// From this many links on, following the changes is quicker than sweeping over all links until none is left.
 const MANY_LINKS: usize = 256;
-pub type Bits = [u64; WORDS];
+/// From this many nodes and links on, drawing them is most of the work, and gets a quicker generator.
+const MANY_PLACES: usize = 1000;
 
 /// How many of `count` replications part the terminals, or fail for another cause, whose chance is
 /// `other_failure`. `stream` is a random start.
@@ -89,6 +89,13 @@ impl Lanes {
 
     #[inline(always)]
     pub fn draw(&mut self, failure: &[f64], stream: &mut u64) {
+        if self.places.len() >= MANY_PLACES {
+            let mut bulk = Bulk::new(stream);
+            for &place in &self.places {
+                self.works[place] = bulk.draw_working(failure[place]);
+            }
+            return;
+        }
         for &place in &self.places {
             self.works[place] = draw_working(failure[place], stream);
         }
@@ -140,24 +147,6 @@ impl Lanes {
         }
         &self.joined
     }
-}
-
-/// Compares a random fraction in each bit position with `failure`, one binary digit at a time.
-#[inline(always)]
-fn draw_working(mut failure: f64, stream: &mut u64) -> Bits {
-    const STRIDE: u64 = 0x9e37_79b9_7f4a_7c15;
-    let (mut works, mut undecided) = ([u64::MAX; WORDS], [u64::MAX; WORDS]);
-    while failure > 0.0 && undecided.iter().fold(0, |any, word| any | word) != 0 {
-        let digit = if failure >= 0.5 { u64::MAX } else { 0 };
-        failure = 2.0 * failure - (digit & 1) as f64;
-        for word in 0..WORDS {
-            let differs = scramble(stream.wrapping_add(STRIDE.wrapping_mul(word as u64)));
-            works[word] &= !(undecided[word] & differs & digit);
-            undecided[word] &= !differs;
-        }
-        *stream = stream.wrapping_add(STRIDE.wrapping_mul(WORDS as u64));
-    }
-    works
 }
 
 /// Returns whether any node was reached in any further replication.

@@ -3,7 +3,7 @@
 //! The changed node nearest the root goes first, so that a way round a failure is found before the front moves on.
 //! Each node is then visited a few times, where sweeps over all links would take dozens.
 
-use super::crude::Bits;
+use super::bits::Bits;
 
 /// On a cache line of its own.
 #[derive(Clone, Copy)]
