@@ -78,7 +78,7 @@ impl ReliabilityOptions {
     }
 
     /// Whether the user asks for a number of replications, which no clock then cuts.
-    pub(super) fn fixes_count(&self) -> bool {
+    pub(crate) fn fixes_count(&self) -> bool {
         self.replications.is_some() && self.target_error.is_none()
     }
 

@@ -95,11 +95,16 @@ impl<'a> Race<'a> {
         let is_proven = self.settings.algorithm.is_exact() && p_min.is_some();
         let method = if is_proven && !self.judged_by.tries_exact() { Method::Auto } else { self.judged_by.method };
         let options = ReliabilityOptions { method, ..*self.judged_by };
-        let fresh = judge(&System::of(problem, &iteration.design), &options, p_min, seed, &self.closing)?;
-        // The search chose its design for a good sample, so that one counts only where the clock left no other.
-        let is_cut_short =
-            self.closing.deadline.is_some() && p_min.is_some_and(|p_min| fresh.verdict(p_min) == Verdict::Undecided);
-        Ok(iteration.judged.filter(|own| is_cut_short && own.replications > 0).unwrap_or(fresh))
+        // The search chose its design for a good sample, so that one counts only where the clock leaves no other.
+        let fallback =
+            iteration.judged.filter(|own| own.replications > 0 && p_min.is_some() && self.closing.deadline.is_some());
+        let control = if fallback.is_some() { &self.closing.with_grace(0.0) } else { &self.closing };
+        if let Some(own) = fallback.filter(|_| !options.fixes_count() && control.should_stop()) {
+            return Ok(own);
+        }
+        let fresh = judge(&System::of(problem, &iteration.design), &options, p_min, seed, control)?;
+        let is_undecided = p_min.is_some_and(|p_min| fresh.verdict(p_min) == Verdict::Undecided);
+        Ok(fallback.filter(|_| is_undecided).unwrap_or(fresh))
     }
 
     /// A cheaper design that the bound meets joins those of `auto`. A paper's method keeps its own.

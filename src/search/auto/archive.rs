@@ -21,6 +21,7 @@ const CHECK_SHARE: f64 = 0.15;
 /// On so few nodes the estimate is rough and a check is quick, so every plausible design is checked.
 const SMALL_DESIGN: usize = 12;
 const MOST_WAITING: usize = 24;
+const LAST_CHECKS: usize = 3;
 /// The seconds past the deadline for which a search goes on, if it has no confirmed design.
 const GRACE: f64 = 0.15;
 
@@ -176,10 +177,12 @@ impl<'a> Archive<'a> {
 
     /// The last checks. They go on until one design is confirmed, or none is left to try.
     pub fn conclude(&mut self) {
-        let rounds = if self.examiner.too_wide { 1 } else { 3 };
+        let cost_before = self.cost_to_beat();
         for round in 0.. {
+            // Samples are slow, so the first that passes is enough.
+            let is_due = round < LAST_CHECKS && (!self.examiner.too_wide || self.cost_to_beat() == cost_before);
             let may_go_on = match self.best {
-                Some(_) => (round < rounds || self.credit > 0.0) && self.control.has_time(1.2 * self.check_seconds),
+                Some(_) => (is_due || self.credit > 0.0) && self.control.has_time(1.2 * self.check_seconds),
                 None => !self.overtime.should_stop(),
             };
             if self.control.cancelled() || !may_go_on || !self.check_likeliest(false) {

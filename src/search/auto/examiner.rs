@@ -16,6 +16,9 @@ const SAMPLE_SHARE: f64 = 0.1;
 /// The relative error of a sample that only calibrates, and the allowed risk from which that is far quicker.
 const ROUGH_ERROR: f64 = 0.005;
 const ROUGH_FROM: f64 = 0.02;
+/// With more links, or with many against the clock, rough samples also confirm. A full one would take as long as the
+/// search, for a design that is a few tenths of a percent cheaper.
+const HUGE_LINKS: usize = 2000;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Examined {
@@ -69,8 +72,11 @@ impl<'a> Examiner<'a> {
         }
         let sampling = ReliabilityOptions { memory_budget: Some(0), ..*options };
         let is_usual = sampling == ReliabilityOptions { memory_budget: Some(0), ..Default::default() };
-        let is_rough =
-            may_be_rough && is_usual && system.is_plain() && self.allowed > ROUGH_FROM && !control.clock_decided();
+        let stays_rough = design.links.len() > HUGE_LINKS || design.links.len() > MANY_LINKS && control.clock_decided();
+        let is_rough = (stays_rough || may_be_rough && !control.clock_decided())
+            && is_usual
+            && system.is_plain()
+            && self.allowed > ROUGH_FROM;
         let control = &control.within(self.most_seconds).with_grace(0.0);
         let sample = || {
             if is_rough {
@@ -86,7 +92,7 @@ impl<'a> Examiner<'a> {
         let examined = self.examined(Some(value), value.with_margin(), work);
         // A full sample has about half the margin, or less.
         let point = self.risk_of(&value);
-        if is_rough { Examined { risk: (point + examined.risk) / 2.0, ..examined } } else { examined }
+        if is_rough && !stays_rough { Examined { risk: (point + examined.risk) / 2.0, ..examined } } else { examined }
     }
 
     fn examined(&self, value: Option<Estimate>, at_worst: Estimate, work: f64) -> Examined {
