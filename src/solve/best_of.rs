@@ -93,7 +93,11 @@ pub fn best_by(
     let mut bound = (wants_bound && !bound_is_last).then(|| race.bound(&bound_control)).transpose()?;
 
     let fill_time = limits.time_limit.is_some() && limits.iterations.is_none() && !settings.algorithm.is_exact();
-    let count = if fill_time { usize::MAX } else { limits.iterations_for(settings.algorithm) };
+    let count = match limits.iterations {
+        None if fill_time => usize::MAX,
+        None if race.solver.needs_one_start() => 1,
+        _ => limits.iterations_for(settings.algorithm),
+    };
     race.run(count, fill_time, &control.share(if bound_is_last { 1.0 - BOUND_SHARE } else { 1.0 }));
     if bound_is_last {
         bound = Some(race.bound(&bound_control)?);

@@ -13,12 +13,14 @@ use crate::search::{Algorithm, Found, MoveRecord, Search, SearchSettings, ensure
 use crate::seed::Seed;
 use crate::{limits, milp, verify};
 
+const ONE_START_TERMINALS: usize = 1000;
+
 /// How much to search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default)]
 #[command(next_help_heading = "Search")]
 pub struct SearchLimits {
-    /// Independent iterations (default 4 for auto and hierarchical, 20 for rings, 100 for the GRASPs)
+    /// Independent iterations (default 4 for auto and hierarchical, 20 for rings, 100 for the GRASPs; 1 where solve gives auto 1,000 terminals or more)
     #[arg(long, value_name = "N")]
     pub iterations: Option<usize>,
     /// Stop after this long. Without --iterations, the search uses all of it
@@ -92,6 +94,11 @@ impl Solver {
 
     pub fn fills_threads(&self) -> bool {
         self.search.fills_threads()
+    }
+
+    /// Whether one iteration is the default. Those of so large a design differ little, and each uses all threads.
+    pub fn needs_one_start(&self) -> bool {
+        self.fills_threads() && self.problem.network.terminals().len() >= ONE_START_TERMINALS
     }
 
     /// The design has the required paths. Its reliability is for the caller to judge.

@@ -50,6 +50,15 @@ fn the_same_seed_gives_the_same_answer_on_any_threads() {
 }
 
 #[test]
+fn a_thousand_terminals_get_one_start_unless_more_are_asked_for() {
+    let folder = Folder::new();
+    for (nodes, flags, starts) in [(999, "", 4), (1000, "", 1), (1000, "--iterations 2", 2)] {
+        folder.run(&format!("generate --nodes {nodes} --output points.tsp --force")).ok();
+        assert_eq!(folder.run(&format!("solve points.tsp --effort 0.01 --json {flags}")).json()["iterations"], starts);
+    }
+}
+
+#[test]
 fn existing_links_are_free_and_stay() {
     let folder = with_spain();
     let (from_nothing, augmented) = (
