@@ -132,11 +132,17 @@ fn to_json(problem: &Problem, best: &Best) -> Value {
 }
 
 fn to_text(problem: &Problem, best: &Best) -> String {
+    const AS_RELIABLE: &str = " for a design as reliable";
     let (network, iteration) = (&problem.network, &best.iteration);
-    let proof = if problem.budget.is_some() { " (the most reliable within the budget)" } else { " (optimal)" };
-    let mut text = format!("cost           {}{}\n", number(iteration.cost), if iteration.optimal { proof } else { "" });
+    let (proof, bounded) = match (problem.budget, iteration.optimal) {
+        (Some(_), true) => (" (the most reliable within the budget)", AS_RELIABLE),
+        (Some(_), false) => (" (not proven the most reliable within the budget)", AS_RELIABLE),
+        (None, true) => (" (optimal)", ""),
+        (None, false) => ("", ""),
+    };
+    let mut text = format!("cost           {}{proof}\n", number(iteration.cost));
     if let Some((bound, gap)) = iteration.lower_bound.zip(gap(best)) {
-        text += &format!("lower bound    {}, a gap of {:.2}%\n", number(bound), 100.0 * gap);
+        text += &format!("lower bound    {}{bounded}, a gap of {:.2}%\n", number(bound), 100.0 * gap);
     }
     text += &(target_text(problem) + &estimate_text(&best.estimate));
     text += &format!("iterations     {}\n", best.iterations);

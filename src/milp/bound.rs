@@ -78,10 +78,14 @@ pub fn bound_beside(problem: &Problem, start: Option<Design>, control: &Control)
             bound = bound.max(cut_loop.relax(f64::INFINITY)?.0.value);
         }
     }
+    Ok(Proof { design, bound: reported_bound(problem, bound), complete: false })
+}
+
+/// From a bound on the links and Steiner nodes alone.
+pub(super) fn reported_bound(problem: &Problem, bound: f64) -> f64 {
     // The rounding of a long sum must not lift the bound past an optimum that it touches.
-    bound *= 1.0 - 1e-13 * (problem.node_count() as f64).sqrt();
-    let bound = if has_whole_optimum(problem) { bound.ceil() } else { bound } + problem.terminal_cost();
-    Ok(Proof { design, bound, complete: false })
+    let bound = bound * (1.0 - 1e-13 * (problem.node_count() as f64).sqrt());
+    problem.terminal_cost() + if has_whole_optimum(problem) { bound.ceil() } else { bound }
 }
 
 /// `false` where there are too many links to look at.

@@ -2,6 +2,7 @@
 
 use super::Proof;
 use super::benders::Benders;
+use super::bound::reported_bound;
 use super::columns::DesignColumns;
 use super::compact::{add_flows, flow_columns};
 use super::connectivity::{Connectivity, demands_to_cut};
@@ -53,7 +54,7 @@ pub fn prove(problem: &Problem, start: Option<Design>, by_benders: bool, control
         let design = refine(&columns, model, design, search);
         (proof.bound, proof.design) = (problem.cost(&design), Some(design));
     } else {
-        proof.bound += problem.terminal_cost();
+        proof.bound = reported_bound(problem, proof.bound);
     }
     Ok(proof)
 }

@@ -47,6 +47,11 @@ impl Verdict {
 }
 
 impl Estimate {
+    /// For a message. Near 1, a reliability that misses the threshold could print as the threshold.
+    pub(crate) fn digits_below(&self, p_min: f64) -> String {
+        if self.reliability < p_min { self.reliability.to_string() } else { format!("1 - {:e}", self.unreliability) }
+    }
+
     pub(crate) fn exact(works: f64, fails: f64) -> Self {
         // The smaller of the two sums is the more accurate, and keeps the other within 0 and 1.
         let (reliability, unreliability) = if fails < works { (1.0 - fails, fails) } else { (works, 1.0 - works) };

@@ -3,7 +3,7 @@
 use super::Digest;
 use super::sensitivity::Margins;
 use super::statistics::{mean, median};
-use super::text::{enumeration, number, percent, reliability, setting};
+use super::text::{enumeration, number, percent, reliability, setting, short};
 use crate::console::counted;
 use crate::solve::relative_gap;
 
@@ -12,12 +12,17 @@ const NAMED_PROBLEMS: usize = 3;
 
 impl Digest<'_> {
     pub fn findings(&self, margins: &[Margins]) -> Vec<String> {
-        let all = [self.price(), self.best_designs(), self.proofs(), weaker_kind(margins), self.coverage()];
+        let all =
+            [self.price(), self.purchase(), self.best_designs(), self.proofs(), weaker_kind(margins), self.coverage()];
         all.into_iter().flatten().collect()
     }
 
     fn best_cost(&self, problem: usize) -> Option<f64> {
         self.best(self.study.runs_of(problem)).map(|(_, best)| best.cost)
+    }
+
+    fn has_budget(&self) -> bool {
+        (0..self.study.problems.len()).any(|problem| self.study.posed(problem).info.has_budget())
     }
 
     fn best_designs(&self) -> Option<String> {
@@ -49,7 +54,7 @@ impl Digest<'_> {
         });
         Some(format!(
             "The {} accepted design costs {}.",
-            if (0..count).any(|own| study.posed(own).info.has_budget()) { "best" } else { "cheapest" },
+            if self.has_budget() { "best" } else { "cheapest" },
             enumeration(described)
         ))
     }
@@ -69,7 +74,11 @@ impl Digest<'_> {
             let problems = counted(gaps.len(), if proven.is_some() { "other problem" } else { "problem" });
             format!("On {problems} the mean gap to the lower bound is {}.", percent(mean(gaps)))
         });
-        proven.into_iter().chain(bounded).reduce(|first, second| format!("{first} {second}"))
+        let of_cost = (bounded.is_some() && self.has_budget()).then(|| {
+            "Under a budget that gap is to the cost of being as reliable, and a more reliable design may exist."
+                .to_owned()
+        });
+        proven.into_iter().chain(bounded).chain(of_cost).reduce(|first, second| format!("{first} {second}"))
     }
 
     /// What it costs to go from the lowest threshold that is met to the highest.
@@ -90,6 +99,29 @@ impl Digest<'_> {
         let basis = if rises.len() > 1 { format!(", as the median of {} sweeps", rises.len()) } else { String::new() };
         let [low, high] = widest.map(setting);
         Some(format!("Raising p_min from {low} to {high} adds {} to the best cost{basis}.", percent(median(rises))))
+    }
+
+    /// What the highest budget of the first sweep of budgets buys over its lowest.
+    fn purchase(&self) -> Option<String> {
+        let study = self.study;
+        study.families().iter().find_map(|family| {
+            let point = |&problem: &usize| {
+                let budget = study.posed(problem).info.settings.get("budget")?.as_f64()?;
+                Some((budget, self.best(study.runs_of(problem))?.1.unreliability))
+            };
+            let mut points: Vec<(f64, f64)> = family.iter().filter_map(point).collect();
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            points.dedup_by_key(|point| point.0);
+            let [low, .., high] = points[..] else { return None };
+            Some(format!(
+                "Raising the budget from {} to {} takes the unreliability of {} from {} to {}.",
+                number(low.0),
+                number(high.0),
+                study.problem_label(family[0], &["p_min", "budget"]),
+                short(low.1, 3),
+                short(high.1, 3)
+            ))
+        })
     }
 
     fn coverage(&self) -> Option<String> {

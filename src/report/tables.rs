@@ -43,7 +43,7 @@ fn effectiveness_of<'a>(cases: impl Iterator<Item = (&'a String, &'a CaseSummary
         cells[..columns].to_vec()
     };
     Table {
-        note: "%IC is the construction's saving over the whole graph, and %IVND the local search's over the construction. Seconds are per iteration. The best cost is that of an accepted design.".to_owned(),
+        note: "%IC is the construction's saving over the whole graph, and %IVND the local search's over the construction, which is negative where it buys reliability. Seconds are per iteration. The best cost is that of an accepted design.".to_owned(),
         rows: cases.map(row).collect(),
         ..Table::new("Effectiveness", &header[..columns], 1)
     }

@@ -22,12 +22,12 @@ pub fn ensure_reachable(problem: &Problem) -> Result<()> {
     {
         return unreachable(format!(
             "the best possible reliability of a ring through these terminals is {}",
-            best.reliability
+            best.digits_below(p_min)
         ));
     }
     if let Some(best) = with_every_link(problem, p_min) {
         let value = match best.method {
-            Method::Exact => best.reliability.to_string(),
+            Method::Exact => best.digits_below(p_min),
             _ => format!("at most 1 - {:.3e}", best.unreliability_interval()[0]),
         };
         return unreachable(format!("the best possible reliability, with every candidate link, is {value}"));

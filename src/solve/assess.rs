@@ -1,4 +1,4 @@
-//! The whole verdict on a given design: its paths and its reliability.
+//! The whole verdict on a given design: its paths, its cost and its reliability.
 
 use crate::control::Control;
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::{limits, verify};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Assessment {
-    /// On its paths and its reliability together.
+    /// On its paths, the budget and its reliability together.
     pub verdict: Verdict,
     /// What keeps the design from being surely feasible.
     pub faults: Vec<String>,
@@ -31,6 +31,10 @@ pub fn assess(
     options.validate()?;
     let design = problem.with_existing_links(design.clone());
     let mut faults = verify::faults(problem, &design)?;
+    if let Some((budget, most_cost)) = problem.budget.zip(problem.most_cost()) {
+        let cost = problem.cost(&design);
+        faults.extend((cost > most_cost).then(|| format!("the cost {cost} is over the budget {budget}")));
+    }
     let mut verdict = if faults.is_empty() { Verdict::Feasible } else { Verdict::Infeasible };
     let to_decide = problem.p_min.filter(|_| faults.is_empty());
     let estimate = judge(&System::of(problem, &design), options, to_decide, Seed::new(seed), control)?;
@@ -39,10 +43,7 @@ pub fn assess(
         None | Some((Verdict::Feasible, _)) => {}
         Some((Verdict::Infeasible, p_min)) => {
             verdict = Verdict::Infeasible;
-            // Near 1, the reliability itself can print as the threshold.
-            let digits =
-                if reliability < p_min { reliability.to_string() } else { format!("1 - {:e}", estimate.unreliability) };
-            faults.push(format!("the reliability {digits} is below p_min {p_min}"));
+            faults.push(format!("the reliability {} is below p_min {p_min}", estimate.digits_below(p_min)));
         }
         Some((Verdict::Undecided, p_min)) => {
             verdict = if faults.is_empty() { Verdict::Undecided } else { verdict };

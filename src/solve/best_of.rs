@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::budget::design_sought;
 use super::clock::{closing_seconds, grace};
 use super::race::Race;
 use super::{Iteration, SearchLimits, Solver};
@@ -109,7 +110,9 @@ pub fn best_by(
             return Err(NoDesign::Impossible.because("the lower bound shows that no design meets the requirements"));
         }
         (None, ..) if bound.zip(problem.most_cost()).is_some_and(|(bound, most)| bound > most) => {
-            return Err(NoDesign::Impossible.because("the lower bound shows that every design is over the budget"));
+            let (design, least) = (design_sought(problem), bound.unwrap_or_default());
+            let why = format!("every {design} is over the budget: the lower bound is {least}");
+            return Err(NoDesign::Impossible.because(why));
         }
         (_, Some((_, error @ (Error::Failed(_) | Error::Input(_)))), _) | (None, Some((_, error)), None) => {
             return Err(if control.clock_decided() { error.cut_short() } else { error });

@@ -73,8 +73,21 @@ fn a_proof_under_a_budget_is_of_reliability_and_not_of_cost() {
     let text = folder.run(&format!("{solve} --algorithm exact")).ok().stdout;
     assert!(text.contains("6 (the most reliable within the budget)"), "{text}");
     assert!(folder.read("plan.html").contains("proven: no plan within the budget is more reliable"));
-    folder.run(solve).ok();
+    let text = folder.run(&format!("{solve} --lower-bound")).ok().stdout;
+    assert!(text.contains("6 (not proven the most reliable") && text.contains("6 for a design as reliable"), "{text}");
     assert!(folder.read("plan.html").contains("the most reliable found within the budget"));
+}
+
+#[test]
+fn a_design_over_the_budget_fails_the_check_and_a_refusal_names_the_threshold() {
+    let folder = Folder::new();
+    folder.write("k4.csv", "from,to,cost\na,b,0.1\na,c,0.1\na,d,0.1\nb,c,0.1\nb,d,0.1\nc,d,0.1\n");
+    folder.run("check k4.csv k4.csv --budget 0.6").ok();
+    folder.run("check k4.csv k4.csv --budget 0.59").exits(1, "is over the budget 0.59");
+    let solve = "solve k4.csv --link-reliability 0.9 --p-min 0.99 --budget 0.4";
+    folder.run(solve).exits(1, "p_min 0.99 was found within the budget: the cheapest found costs 0.6 ");
+    folder.run(&format!("{solve} --algorithm exact")).exits(1, "no design that reaches p_min 0.99 has");
+    folder.run("solve k4.csv --link-reliability 0.999999 --p-min 1").exits(1, "with every candidate link, is 1 - 4.0");
 }
 
 #[test]
@@ -96,6 +109,7 @@ fn a_sweep_of_budgets_gives_one_front_with_its_bound() {
     let families = folder.numbers("c.h5", "front/family");
     assert!(families.len() >= 3 && families.iter().all(|&family| family == 0.0), "{families:?}");
     folder.run("report c.h5 --output c.html --figure-dir figures").ok();
+    assert!(folder.read("c.html").contains(&format!("Raising the budget from {} to {}", budgets[0], budgets[2])));
     let figures = std::fs::read_dir(folder.path("figures")).unwrap().map(|entry| entry.unwrap().path());
     let fronts: Vec<_> = figures.filter(|path| path.file_name().unwrap().to_string_lossy().contains("front")).collect();
     assert!(fronts.len() == 1 && std::fs::read_to_string(&fronts[0]).unwrap().contains("lower bound"), "{fronts:?}");

@@ -40,7 +40,7 @@ impl Digest<'_> {
             Gallery {
                 id: "front",
                 title: "Cost against reliability",
-                note: "The designs that no other of their search beats in both, over all thresholds and seeds.",
+                note: "The designs that no other of their search beats in both, over all thresholds, budgets and seeds. Where a lower bound is drawn, no design lies beneath it.",
                 groups: singly(families.iter().map(|family| self.front(family))),
             },
             Gallery {

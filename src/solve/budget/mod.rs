@@ -55,6 +55,11 @@ impl Budgeted {
     }
 }
 
+/// For a message that there is none.
+pub fn design_sought(problem: &Problem) -> String {
+    problem.p_min.map_or("design".to_owned(), |p_min| format!("design that reaches p_min {p_min}"))
+}
+
 fn with_threshold(problem: &Problem, p_min: Option<f64>) -> Problem {
     Problem { p_min, budget: None, ..problem.clone() }
 }

@@ -1,7 +1,7 @@
 //! The exact methods under a budget: look for a more reliable design within it, until there is none.
 
 use super::judged::Judged;
-use super::{Budgeted, with_threshold};
+use super::{Budgeted, design_sought, with_threshold};
 use crate::control::Control;
 use crate::error::{Error, NoDesign, Result};
 use crate::milp;
@@ -22,9 +22,10 @@ impl Budgeted {
         let mut best = start.filter(|own| problem.p_min.is_none_or(|p_min| own.estimate.surely_reaches(p_min)));
         let is_proven = self.improve(&mut best, &control.share(PROOF_SHARE))?;
         let Some(mut best) = best else {
+            let design = design_sought(problem);
             return Err(match is_proven {
-                true => NoDesign::Impossible.because("no design within the budget meets the requirements"),
-                false => NoDesign::OutOfTime.because("no design within the budget was found in the time given"),
+                true => NoDesign::Impossible.because(format!("no {design} has the required paths within the budget")),
+                false => NoDesign::OutOfTime.because(format!("no {design} was found within the budget")),
             });
         };
         // The bound is on the cost of this reliability. It may also find the same for less.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bracket::{Bracket, Point};
 use super::judged::{Judged, threshold_at};
-use super::{Budgeted, with_threshold};
+use super::{Budgeted, design_sought, with_threshold};
 use crate::control::Control;
 use crate::error::{Error, NoDesign, Result};
 use crate::search::{Algorithm, SearchSettings, ensure_reachable};
@@ -63,7 +63,12 @@ impl Budgeted {
             found = std::cmp::min_by(found, attempt(1, 0.5)?, |a, b| a.cost.total_cmp(&b.cost));
         }
         if found.cost > self.most_cost {
-            let why = format!("no design was found within the budget: the cheapest found costs {}", found.cost);
+            // A sum of decimals has noise in its last digits.
+            let cost = format!("{:.14e}", found.cost).parse().unwrap_or(found.cost);
+            let why = format!(
+                "no {} was found within the budget: the cheapest found costs {cost}",
+                design_sought(&self.problem)
+            );
             return Err(NoDesign::NoneFound.because(why));
         }
         Ok(found)
