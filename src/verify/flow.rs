@@ -31,6 +31,8 @@ pub struct Flow<'a> {
     came_from: Vec<Option<Step>>,
     /// The states that the last search reached.
     reached: Vec<usize>,
+    /// By all searches before the last.
+    pub states_seen: usize,
 }
 
 impl<'a> Flow<'a> {
@@ -46,6 +48,7 @@ impl<'a> Flow<'a> {
             entered: Vec::new(),
             came_from: vec![None; 2 * nodes],
             reached: Vec::new(),
+            states_seen: 0,
         }
     }
 
@@ -109,6 +112,7 @@ impl<'a> Flow<'a> {
 
     /// Hands out the search's lists, with only the source reached.
     fn start(&mut self, source: usize) -> (Vec<Option<Step>>, Vec<usize>) {
+        self.states_seen += self.reached.len();
         self.reached.drain(..).for_each(|state| self.came_from[state] = None);
         self.came_from[2 * source + 1] = Some((2 * source + 1, None));
         self.reached.push(2 * source + 1);

@@ -2,14 +2,18 @@
 
 use std::cmp::Reverse;
 
+use super::flow::Goal;
 use super::survey::Survey;
 use super::{all_candidates, ensure_satisfiable, pairs};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{Demand, Problem, Requirements, Target};
+use crate::seed::scramble;
 
 /// Beyond this many pairs that need a search each, only the first that falls short is named.
 const SEARCHED_PAIRS: usize = 20_000;
+/// The same for the states of all flows from sites, which take about a second.
+const SEARCHED_STATES: usize = 50_000_000;
 
 /// Names every site or pair that lacks a path, with how many it has. `None` if none does, or that takes too long.
 pub fn describe(survey: &Survey) -> Option<String> {
@@ -50,12 +54,24 @@ fn short_of_core(survey: &Survey, levels: &[usize]) -> Option<(usize, Short)> {
     let sizes = survey.pieces.block_sizes(&sites);
     sites.sort_by_key(|&v| Reverse((levels[v], sizes[v], survey.degree(v))));
     let (mut core, mut short): (Vec<usize>, _) = (Vec::new(), Vec::new());
-    for site in sites {
-        let mut fewest = levels[site];
-        for &member in core.iter().take(levels[site]) {
-            fewest = fewest.min(survey.most(&mut flow, pairs::between(levels, member, site)).ok()?);
+    let (mut is_in_core, mut is_scrambled) = (vec![false; flow.graph.node_count()], false);
+    for place in 0..sites.len() {
+        // In a scrambled order a member is soon near every site, which keeps its flow short.
+        if !is_scrambled && core.len() >= levels[sites[place]] {
+            sites[place..].sort_by_key(|&v| (Reverse(levels[v]), scramble(v as u64)));
+            is_scrambled = true;
         }
-        if fewest < levels[site] { short.push((site, fewest)) } else { core.push(site) }
+        let (site, mut fewest) = (sites[place], levels[sites[place]]);
+        if is_scrambled && fewest > 2 {
+            fewest = flow.count(site, Goal::AnyOf(&is_in_core), fewest);
+        } else {
+            for &member in core.iter().take(levels[site]) {
+                fewest = fewest.min(survey.most(&mut flow, pairs::between(levels, member, site)).ok()?);
+            }
+        }
+        (flow.states_seen < SEARCHED_STATES).then_some(())?;
+        is_in_core[site] = fewest == levels[site];
+        if is_in_core[site] { core.push(site) } else { short.push((site, fewest)) }
     }
     short.sort_unstable();
     let named = short.into_iter().map(|(site, found)| (survey.problem.network.label(site), found, levels[site]));

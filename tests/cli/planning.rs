@@ -59,6 +59,15 @@ fn a_thousand_terminals_get_one_start_unless_more_are_asked_for() {
 }
 
 #[test]
+fn the_sites_that_lack_a_third_path_are_named_in_a_long_design() {
+    let (folder, count) = (Folder::new(), 20_000);
+    let ring = (0..count).flat_map(|v| [1, 2].map(|step| format!("{v},{},1\n", (v + step) % count)));
+    folder.write("ring.csv", format!("from,to,cost\n{}a,0,1\na,9,1\nb,a,1\nb,70,1\n", String::from_iter(ring)));
+    let check = "check ring.csv ring.csv --requirement 3";
+    folder.run(check).exits(1, "or the rest: b (2 of 3)\n");
+}
+
+#[test]
 fn existing_links_are_free_and_stay() {
     let folder = with_spain();
     let (from_nothing, augmented) = (
