@@ -23,6 +23,9 @@ pub struct DisjointPaths {
     sink: usize,
     /// Sorted. If there are any, a path ends at whichever of them it meets first.
     sinks: Vec<usize>,
+    /// Unless it is empty, the paths end at its members in place of the sink: node-disjoint ones at different members.
+    group: Vec<bool>,
+    most_states: usize,
     count: usize,
     /// For each node, the nodes from which flow enters it.
     inflow: Vec<Vec<usize>>,
@@ -41,6 +44,8 @@ impl DisjointPaths {
             source: 0,
             sink: 0,
             sinks: Vec::new(),
+            group: Vec::new(),
+            most_states: usize::MAX,
             count: 0,
             inflow: vec![Vec::new(); node_count],
             carrying: Vec::new(),
@@ -55,6 +60,20 @@ impl DisjointPaths {
     /// These sorted nodes count as one, for which any of them stands as the sink.
     pub fn with_sinks(self, sinks: &[usize]) -> Self {
         Self { sinks: sinks.to_vec(), ..self }
+    }
+
+    /// Paths then end at the nodes that were admitted, or at the sinks.
+    pub fn with_group(self) -> Self {
+        Self { group: vec![false; self.inflow.len()], ..self }
+    }
+
+    pub fn admit(&mut self, member: usize) {
+        self.group[member] = true;
+    }
+
+    /// `grow` then gives up on a path that it does not find within so many states.
+    pub fn within_states(self, most_states: usize) -> Self {
+        Self { most_states, ..self }
     }
 
     /// Starts again with no path.
@@ -191,13 +210,27 @@ impl DisjointPaths {
     }
 
     /// Searches the residual graph breadth-first from `frontier[next..]`, until it meets the sink.
-    fn flood(&mut self, graph: &Adjacency, mut next: usize) -> bool {
+    fn flood(&mut self, graph: &Adjacency, next: usize) -> bool {
+        // The plain search is the inner loop of the annealing, so it is compiled without the other's tests.
+        if self.group.is_empty() && self.most_states == usize::MAX {
+            self.flood_as::<true>(graph, next)
+        } else {
+            self.flood_as::<false>(graph, next)
+        }
+    }
+
+    fn is_open_member(&self, node: usize) -> bool {
+        self.group.get(node) == Some(&true) && (!self.by_node || self.inflow[node].is_empty())
+    }
+
+    #[inline]
+    fn flood_as<const IS_PLAIN: bool>(&mut self, graph: &Adjacency, mut next: usize) -> bool {
         let goal = self.arrival(self.sink);
-        while !self.seen.contains(goal) {
+        while !self.seen.contains(goal) || !IS_PLAIN && !self.group.is_empty() {
             let Some(&state) = self.frontier.get(next) else { return false };
             next += 1;
             let u = state / 2;
-            if !self.sinks.is_empty() && self.sinks.binary_search(&u).is_ok() {
+            if !self.sinks.is_empty() && self.sinks.binary_search(&u).is_ok() || !IS_PLAIN && self.is_open_member(u) {
                 self.sink = u;
                 return true;
             }
@@ -208,6 +241,14 @@ impl DisjointPaths {
             for &v in graph.neighbours(u) {
                 if !self.seen.contains(self.arrival(v)) && !self.flows(u, v) {
                     self.visit(self.arrival(v), state);
+                    // At once, since a hub has many more neighbours.
+                    if !IS_PLAIN && self.is_open_member(v) {
+                        self.sink = v;
+                        return true;
+                    }
+                    if !IS_PLAIN && self.frontier.len() > self.most_states {
+                        return false;
+                    }
                 }
             }
             if self.by_node && !self.inflow[u].is_empty() {

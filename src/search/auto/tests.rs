@@ -96,6 +96,22 @@ fn a_large_problem_of_any_kind_gets_a_sensible_design_in_no_time() {
 }
 
 #[test]
+fn with_no_search_a_large_sparse_network_is_not_bought_whole() {
+    let steiner = grid(52, 7);
+    let is_inner = |v: usize| (1..51).contains(&(v / 52)) && (1..51).contains(&(v % 52));
+    let mut three_paths = steiner.clone();
+    three_paths.requirements =
+        Requirements::Levels(Vec::from_iter(steiner.levels().iter().enumerate().map(|(v, &level)| match level {
+            2 if is_inner(v) => 3,
+            level => level,
+        })));
+    for (problem, seconds) in [(steiner, Some(0.0)), (three_paths, None)] {
+        let design = run(&problem, &with_effort(1e-4), &Control::default().within(seconds)).design;
+        assert!(problem.cost(&design) < 0.5 * problem.cost(&problem.everything()), "{}", problem.cost(&design));
+    }
+}
+
+#[test]
 fn a_large_sparse_network_is_designed_through_its_twin() {
     let plain = grid(52, 113);
     let tree = Problem {

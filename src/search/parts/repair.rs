@@ -44,7 +44,19 @@ pub fn satisfy(
     control: &Control,
 ) -> bool {
     flow.reset(demand.u, demand.v);
-    for _ in flow.grow(design, demand.paths)..demand.paths {
+    buy_missing(design, graph, flow, demand.paths, prices, control)
+}
+
+/// The same for a flow that has its ends.
+pub fn buy_missing(
+    design: &mut Adjacency,
+    graph: &Candidates,
+    flow: &mut DisjointPaths,
+    paths: usize,
+    prices: Prices,
+    control: &Control,
+) -> bool {
+    for _ in flow.grow(design, paths)..paths {
         loop {
             if control.should_stop() {
                 return false;

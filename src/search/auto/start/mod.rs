@@ -1,6 +1,7 @@
 //! The first design of a search. It has the required paths, and on a large network it is quick and already good.
 
 mod block_cover;
+mod fans;
 mod flows;
 #[cfg(test)]
 mod tests;
@@ -11,18 +12,22 @@ pub use flows::by_flows;
 
 use super::allowance::Allowance;
 use super::move_tables::SearchSpace;
+use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, Blocks};
 use crate::model::Design;
 use crate::search::interface::{Found, Setup};
 use crate::search::parts::Feasibility;
 use crate::seed::Rng;
+use crate::verify;
 
 /// Beyond these, the annealing cannot make up for a random start, and a flow for each terminal takes too long.
 const MANY_TERMINALS: usize = 300;
 const MANY_NODES: usize = 2500;
 /// The share of the time that flows may take, where a dearer design can be had without them.
 const FLOW_SHARE: f64 = 0.6;
+/// The seconds past the deadline for which a design is still completed, since any other start is far dearer.
+const GRACE: f64 = 0.3;
 
 pub fn is_large(space: SearchSpace) -> bool {
     space.graph.terminals.len() > MANY_TERMINALS || !space.tables.is_metric && space.graph.node_count() > MANY_NODES
@@ -46,22 +51,37 @@ pub fn for_any_paths(space: SearchSpace, setup: &Setup, allowance: Allowance, rn
     if !is_large(space) {
         return by_flows(problem, graph, &allowance.control.without_deadline(), rng);
     }
-    let control = &allowance.control.share(FLOW_SHARE);
-    let by_tours =
-        |rng: &mut Rng| tour::powers(space, allowance.control, rng).map(|design| Found::constructed(problem, design));
+    let (control, overtime) = (&allowance.control.share(FLOW_SHARE), &allowance.control.with_grace(GRACE).overtime());
+    let by_tours = |rng: &mut Rng| tour::powers(space, allowance.control, rng);
+    let by_fans = |control, rng: &mut Rng| {
+        let links = fans::takes(space).then(|| fans::design(space, control, rng))??;
+        Some(useful_part(space, links.design()))
+    };
     let demanding = problem.levels().into_iter().filter(|&level| level > 2).count();
-    if 2 * demanding > graph.terminals.len()
-        && let Some(found) = by_tours(rng)
-    {
-        return Ok(found);
+    let mut quick = None;
+    if 2 * demanding > graph.terminals.len() {
+        let toured = by_tours(rng);
+        let fanned = by_fans(if toured.is_some() { control } else { overtime }, rng);
+        quick = toured.into_iter().chain(fanned).min_by(|a, b| problem.cost(a).total_cmp(&problem.cost(b)));
     }
-    let from_twin = twin::design(space, setup, allowance, rng).map(|design| Found::constructed(problem, design));
-    from_twin.map_or_else(|| by_flows(problem, graph, control, rng), Ok).or_else(|error| {
+    let quick =
+        quick.or_else(|| twin::design(space, setup, allowance, overtime, rng)).or_else(|| by_fans(overtime, rng));
+    let found = quick.map(|design| Found::constructed(problem, design));
+    found.map_or_else(|| by_flows(problem, graph, control, rng), Ok).or_else(|error| {
         let is_out_of_time = control.should_stop() && !control.cancelled();
-        is_out_of_time
-            .then(|| by_tours(rng).unwrap_or_else(|| Found::constructed(problem, all_links(space))))
-            .ok_or(error)
+        is_out_of_time.then(|| Found::constructed(problem, last_resort(space, allowance.control, rng))).ok_or(error)
     })
+}
+
+/// A design that needs no flow.
+fn last_resort(space: SearchSpace, control: &Control, rng: &mut Rng) -> Design {
+    let problem = space.problem;
+    let is_covered = problem.levels().into_iter().all(|level| level <= 2) && problem.p_min.is_none();
+    let by_blocks = || {
+        let design = useful_part(space, block_cover::cheapest_first(space.graph).design());
+        verify::faults(problem, &design).is_ok_and(|faults| faults.is_empty()).then_some(design)
+    };
+    tour::powers(space, control, rng).or_else(|| is_covered.then(by_blocks)?).unwrap_or_else(|| all_links(space))
 }
 
 /// Every listed link that can matter. No design of them has more paths, or is more reliable.

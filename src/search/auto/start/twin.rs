@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::fans;
+use crate::control::Control;
 use crate::graph::{Adjacency, Candidates, SparseRouter};
 use crate::model::{Design, Link, Network, Node, Pair, Problem, Requirements, Service, Target, pair};
 use crate::search::auto::Auto;
@@ -20,16 +22,20 @@ use crate::seed::{Draw, Rng, Seed};
 
 /// The share of the time that the twin's search may take, and of the effort.
 const SHARE: f64 = 0.6;
-/// The seconds past the deadline for which its design is still repaired, since any other start is far dearer.
-const GRACE: f64 = 0.3;
 /// A link is not routed round others for more than this multiple of its cost.
 const LONGEST_DETOUR: f64 = 2.0;
 
-/// `None` where the twin says too little about the problem, or the time runs out.
-pub fn design(space: SearchSpace, setup: &Setup, allowance: Allowance, rng: &mut Rng) -> Option<Design> {
+/// `None` where the twin says too little about the problem, or `overtime` runs out.
+pub fn design(
+    space: SearchSpace,
+    setup: &Setup,
+    allowance: Allowance,
+    overtime: &Control,
+    rng: &mut Rng,
+) -> Option<Design> {
     let (problem, graph) = (space.problem, space.graph);
     let mut feasibility = Feasibility::new(problem);
-    feasibility.control = allowance.control.with_grace(GRACE).overtime();
+    feasibility.control = overtime.clone();
     (feasibility.connected && (problem.p_min.is_none() || problem.service.target == Target::All)).then_some(())?;
     let (twin, paths) = twin_of(space);
     let twin = Setup {
@@ -45,6 +51,9 @@ pub fn design(space: SearchSpace, setup: &Setup, allowance: Allowance, rng: &mut
         Some(paths) => route(graph, &solved, &paths),
         None => Adjacency::from_links(graph.node_count(), solved.links),
     };
+    if fans::takes(space) {
+        return fans::complete(space, design, overtime, rng).map(|links| links.design());
+    }
     repair(&mut design, graph, &mut feasibility, Prices::default()).then(|| design.design())
 }
 
