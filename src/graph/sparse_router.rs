@@ -86,6 +86,20 @@ impl SparseRouter {
         self.previous[node]
     }
 
+    /// For each labelled node, the source at which its path ends. It takes O(n).
+    pub fn nearest_sources(&self) -> Vec<Option<usize>> {
+        let (mut nearest, mut way) = (vec![None; self.previous.len()], Vec::new());
+        for mut node in (0..self.previous.len()).filter(|&v| self.labelled.contains(v)) {
+            while nearest[node].is_none() && self.previous[node] != node {
+                way.push(node);
+                node = self.previous[node];
+            }
+            let source = *nearest[node].get_or_insert(node);
+            way.drain(..).for_each(|on_the_way| nearest[on_the_way] = Some(source));
+        }
+        nearest
+    }
+
     /// The path from a labelled node back to its source.
     pub fn path_back(&self, node: usize) -> Vec<usize> {
         std::iter::successors(Some(node), |&v| Some(self.previous[v]).filter(|&before| before != v)).collect()

@@ -191,6 +191,13 @@ impl<'a> Archive<'a> {
         }
     }
 
+    /// For when there may be time for one check only.
+    pub fn check_safest(&mut self) {
+        if let Some(candidate) = self.waiting.pop() {
+            self.check(candidate, false);
+        }
+    }
+
     /// Takes the cheapest that is expected to pass, or else the safest.
     fn check_likeliest(&mut self, may_be_rough: bool) -> bool {
         let Some(last) = self.waiting.len().checked_sub(1) else { return false };

@@ -27,20 +27,13 @@ pub struct Cells {
 impl Cells {
     /// It takes O(m log n).
     pub fn new(graph: &Candidates) -> Self {
-        let (mut router, mut cell) = (SparseRouter::new(graph.node_count()), vec![NONE; graph.node_count()]);
+        let (mut router, mut number_of) = (SparseRouter::new(graph.node_count()), vec![NONE; graph.node_count()]);
         for (number, &terminal) in graph.terminals.iter().enumerate() {
             router.add_source(terminal);
-            cell[terminal] = number;
+            number_of[terminal] = number;
         }
         router.settle(graph, f64::INFINITY, |_, v, cost| cost + graph.node_cost[v], |_| false);
-        let mut way = Vec::new();
-        for mut node in (0..graph.node_count()).filter(|&v| router.distance(v).is_finite()) {
-            while cell[node] == NONE {
-                way.push(node);
-                node = router.previous(node);
-            }
-            way.drain(..).for_each(|on_the_way| cell[on_the_way] = cell[node]);
-        }
+        let cell: Vec<usize> = router.nearest_sources().iter().map(|own| own.map_or(NONE, |v| number_of[v])).collect();
         let mut cheapest: FxHashMap<Pair, Crossing> = FxHashMap::default();
         for u in 0..graph.node_count() {
             for &(v, cost) in graph.arcs(u).iter().filter(|arc| cell[u] < cell[arc.0] && cell[arc.0] != NONE) {

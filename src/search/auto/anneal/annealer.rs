@@ -5,7 +5,7 @@ use super::price::RiskPrice;
 use super::selector::Selector;
 use super::service::{NO_EXCESS, ServiceRisk};
 use crate::control::Control;
-use crate::model::Design;
+use crate::model::{Design, Pair};
 use crate::reliability::ReliabilityOptions;
 use crate::search::auto::archive::Archive;
 use crate::search::auto::draft::Draft;
@@ -125,7 +125,24 @@ impl<'a> Annealer<'a> {
     /// Shows the archive the current design.
     #[inline]
     pub fn offer(&mut self) {
-        self.archive.offer(&self.draft, self.service.as_ref().map_or(self.risk, |service| service.current));
+        self.archive.offer(&self.draft, self.whole_risk());
+    }
+
+    /// The estimate as the archive takes it.
+    #[inline]
+    pub fn whole_risk(&self) -> f64 {
+        self.service.as_ref().map_or(self.risk, |service| service.current)
+    }
+
+    /// Adds links, which must leave the design whole, whatever they cost.
+    pub fn add(&mut self, links: &[Pair]) {
+        links.iter().for_each(|&(u, v)| _ = self.draft.link(u, v));
+        self.draft.commit();
+        // The estimate reads the blocks that this finds.
+        self.feasibility.structure_violation(&self.draft.links);
+        self.local.refresh(&self.draft);
+        self.reassess();
+        self.offer();
     }
 
     /// Sets the estimate at which the threshold counts as just met.

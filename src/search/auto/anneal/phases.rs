@@ -1,7 +1,9 @@
 //! The course of one annealing: cool the whole design, refine it window by window, and make sure of the threshold.
 
 use super::annealer::Annealer;
+use super::ears;
 use super::schedule::Schedule;
+use crate::control::Control;
 use crate::seed::{Draw, Rng};
 
 /// How sharply the price of risk rises around the threshold: at the start, after the cooling, and at the
@@ -17,6 +19,10 @@ const WINDOW_WORK_PER_NODE: u64 = 600;
 const WINDOW_HEAT: [f64; 8] = [0.3, 0.24, 0.19, 0.15, 0.12, 0.095, 0.075, 0.0];
 /// The temperature at which a window that ends worse is kept, at first.
 const WINDOW_TOLERANCE: f64 = 0.1;
+/// Ears are added until the estimate is this share of its target.
+const SAFE_SHARE: f64 = 0.7;
+/// For the first round of them, and for the most that a round adds to the one before.
+const NODES_PER_EAR: (usize, usize) = (32, 16);
 
 fn between(from: f64, to: f64, share: f64) -> f64 {
     from * libm::pow(to / from, share)
@@ -42,6 +48,7 @@ impl Annealer<'_> {
             let sweeps = affordable / (self.draft.members.len().max(1) as u64 * self.search_work()) as f64;
             let above = self.run_stage(schedule.heat(cooled, sweeps) * self.draft.unit_cost(), self.stage_work(), rng);
             self.refresh();
+            self.catch_up(schedule);
             progress = self.progress(schedule);
             // Hot designs are tangled, so they are slow to check and far from the best.
             if cooled > 0.7 {
@@ -81,12 +88,38 @@ impl Annealer<'_> {
                 self.rewind(risk);
             }
             self.refresh();
+            self.catch_up(schedule);
             self.archive.review();
             let stiffness = between(STIFFNESS[1], STIFFNESS[2], progress);
             self.adapt_price(PRICE_STEP * self.overshoot(stiffness), stiffness);
             progress = self.progress(schedule);
         }
         self.draft.focus.clear();
+    }
+
+    /// Where steps are too slow to reach the threshold in time, adds links wholesale and has the result checked.
+    fn catch_up(&mut self, schedule: &Schedule) {
+        let is_due = |own: &Self| {
+            own.archive.best.is_none()
+                && schedule.approach.as_ref().is_some_and(Control::should_stop)
+                && !own.archive.is_out_of_time()
+        };
+        let mut count = self.draft.members.len().div_ceil(NODES_PER_EAR.0);
+        while is_due(self) && !self.draft.problem.is_ring() {
+            if self.whole_risk() <= SAFE_SHARE * self.archive.target() {
+                self.archive.check_safest();
+                if self.whole_risk() <= SAFE_SHARE * self.archive.target() {
+                    return;
+                }
+                continue;
+            }
+            let links = ears::most_useful(&self.draft, count);
+            if links.is_empty() {
+                return;
+            }
+            self.add(&links);
+            count += count.min(self.draft.members.len() / NODES_PER_EAR.1);
+        }
     }
 
     fn weak_node(&self, rng: &mut Rng) -> Option<usize> {
@@ -105,8 +138,9 @@ impl Annealer<'_> {
     }
 
     /// If no design is confirmed yet, raises the price of risk and lowers its target until one is.
-    pub fn reinforce(&mut self, rng: &mut Rng) {
+    pub fn reinforce(&mut self, schedule: &Schedule, rng: &mut Rng) {
         for round in 1..=40 {
+            self.catch_up(schedule);
             if self.archive.best.is_some() || self.archive.is_out_of_time() {
                 return;
             }

@@ -7,6 +7,8 @@ use crate::search::auto::allowance::Allowance;
 
 /// Work is counted in about the time of one change that is turned away on its cost.
 const WORK_PER_TERMINAL: f64 = 25_000.0;
+/// The share of the time in which a large design must reach its threshold by steps.
+const APPROACH_SHARE: f64 = 0.5;
 
 #[derive(Debug, Clone)]
 pub struct Schedule<'a> {
@@ -18,6 +20,8 @@ pub struct Schedule<'a> {
     /// Whether a small design is then searched for one that is just cheaper.
     pub squeezes: bool,
     pub control: &'a Control,
+    /// When this ends, links are added wholesale until a design is confirmed.
+    pub approach: Option<Control>,
     started: Instant,
 }
 
@@ -30,19 +34,29 @@ impl<'a> Schedule<'a> {
             cooling_share: 0.3,
             squeezes: true,
             control: allowance.control,
+            approach: None,
             started: Instant::now(),
         }
     }
 
     /// For a start that is good already, and too large to be melted and cooled again.
     pub fn refining(terminals: usize, allowance: Allowance<'a>) -> Self {
-        Self { heat: (0.0, 0.0), ..Self::cooling(terminals, allowance) }
+        let approach = Some(allowance.control.share(APPROACH_SHARE));
+        Self { heat: (0.0, 0.0), approach, ..Self::cooling(terminals, allowance) }
     }
 
     /// Accepts only improvements.
     pub fn descent(terminals: usize, Allowance { effort, control }: Allowance<'a>) -> Self {
         let work = (0.25 * WORK_PER_TERMINAL * effort * size(terminals)) as u64;
-        Self { work, heat: (0.0, 0.0), cooling_share: 1.0, squeezes: false, control, started: Instant::now() }
+        Self {
+            work,
+            heat: (0.0, 0.0),
+            cooling_share: 1.0,
+            squeezes: false,
+            control,
+            approach: None,
+            started: Instant::now(),
+        }
     }
 
     pub fn restarted(self) -> Self {
