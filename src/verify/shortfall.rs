@@ -63,7 +63,10 @@ fn short_of_core(survey: &Survey, levels: &[usize]) -> Option<(usize, Short)> {
         }
         let (site, mut fewest) = (sites[place], levels[sites[place]]);
         if is_scrambled && fewest > 2 {
-            fewest = flow.count(site, Goal::AnyOf(&is_in_core), fewest);
+            // The pieces tell at once of a site behind a bridge or a cut node, whose flow would search all there.
+            let members = core.iter().take(fewest);
+            let up_to_two = members.map(|&member| survey.pieces.paths(member, site, flow.by_node)).min()?;
+            fewest = if up_to_two < 2 { up_to_two } else { flow.count(site, Goal::AnyOf(&is_in_core), fewest) };
         } else {
             for &member in core.iter().take(levels[site]) {
                 fewest = fewest.min(survey.most(&mut flow, pairs::between(levels, member, site)).ok()?);

@@ -65,6 +65,12 @@ fn the_sites_that_lack_a_third_path_are_named_in_a_long_design() {
     folder.write("ring.csv", format!("from,to,cost\n{}a,0,1\na,9,1\nb,a,1\nb,70,1\n", String::from_iter(ring)));
     let check = "check ring.csv ring.csv --requirement 3";
     folder.run(check).exits(1, "or the rest: b (2 of 3)\n");
+    let tail = (3..count).map(|v| format!("{v},{},1\n", v + 1));
+    folder.write(
+        "ring.csv",
+        format!("from,to,cost\n0,1,1\n0,2,1\n0,3,1\n1,2,1\n1,3,1\n2,3,1\n{}", String::from_iter(tail)),
+    );
+    folder.run(check).exits(1, "or the rest: 4 (1 of 3), 5 (1 of 3), ");
 }
 
 #[test]
