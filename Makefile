@@ -3,7 +3,9 @@
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 TARGET := $(or $(CARGO_TARGET_DIR),target)
-SURVNET := $(TARGET)/release/survnet
+# The demo compiles less carefully, and so sooner, unless there is a release build to bring up to date.
+DEMO_PROFILE := $(if $(wildcard $(TARGET)/release/survnet),release,demo)
+SURVNET := $(TARGET)/$(DEMO_PROFILE)/survnet
 # HiGHS takes some minutes to compile, and needs cmake.
 HIGHS = $(if $(shell command -v cmake),--features highs)
 # Open MPI refuses root, as in a container, without these.
@@ -11,7 +13,8 @@ AS_ROOT := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
 .PHONY: demo test build install wheel test-wheel lint mpi setup packages
 
-demo: build
+demo: mpi
+	cargo build --locked --profile $(DEMO_PROFILE)
 	mkdir -p out
 	$(AS_ROOT) scripts/mpirun.sh 2 $(SURVNET) run configs/demo.toml --output out/demo.h5 --fresh
 	@$(SURVNET) report out/demo.h5 --output "$(CURDIR)/out/demo.html"
@@ -26,7 +29,7 @@ mpi: setup
 	@mkdir -p "$(dir $(MPI_IN_USE))"
 	@now="$$MPI_PKG_CONFIG $$CRAY_MPICH_DIR $$($${MPICC:-mpicc} -show 2>/dev/null)"; \
 	if [ -e "$(MPI_IN_USE)" ] && [ "$$now" != "$$(cat "$(MPI_IN_USE)")" ]; then \
-	    cargo clean --quiet -p mpi-sys -p mpi && cargo clean --quiet --release -p mpi-sys -p mpi; \
+	    for profile in dev release demo; do cargo clean --quiet --profile $$profile -p mpi-sys -p mpi || exit; done; \
 	fi && echo "$$now" >"$(MPI_IN_USE)"
 
 build: mpi
