@@ -86,7 +86,7 @@ fn rejoin(
         own_nodes.for_each(|v| router.add_source(v));
         let price = |_, v: usize, cost: f64| {
             // The group's nodes that are no sources are no way on either, and would be bought again.
-            if tree.holds[v] && group_of(v) == Some(own) {
+            if most < tree.order.len() && tree.holds[v] && group_of(v) == Some(own) {
                 f64::INFINITY
             } else if graph.node_cost[v] > 0.0 && group_of(v).is_none() {
                 cost + graph.node_cost[v]
