@@ -103,12 +103,17 @@ impl<'a> Course<'a> {
             }
             self.slope *= if may_fall { excess.clamp(0.3, 0.6) } else { excess.clamp(1.2, 3.0) };
         }
-        let aim = if self.excess() <= 1.0 { 1.0 } else { SAFE_SHARE };
+        if self.excess() > 1.0 {
+            self.thicken(&self.archive.clock().clone());
+        }
+    }
+
+    fn thicken(&mut self, control: &Control) {
         for degree in 3..=MOST_DEGREE {
-            if self.excess() <= aim || self.archive.is_out_of_time() {
+            if self.excess() <= SAFE_SHARE || control.should_stop() {
                 return;
             }
-            self.whole.thicken(degree);
+            self.whole.thicken(degree, SAFE_SHARE * self.archive.target());
             self.archive.offer(&self.whole.draft, self.whole.risk);
         }
     }
@@ -144,8 +149,12 @@ impl<'a> Course<'a> {
     pub fn reinforce(&mut self, rng: &mut Rng) {
         self.archive.conclude();
         for round in 1..=MOST_SWEEPS {
-            if self.archive.best.is_some() || self.archive.is_out_of_time() {
+            if self.archive.best.is_some() {
                 return;
+            }
+            if self.archive.is_out_of_time() {
+                // The final evaluation may still confirm a design that has room to spare.
+                return self.thicken(&self.control.overtime());
             }
             self.slope *= 1.3;
             let (share, control) = (1.0 - 0.01 * f64::from(round), &self.archive.clock().share(0.5));

@@ -1,14 +1,14 @@
 //! A quick way to a design that is reliable enough, for when there is no time to reach the threshold by patches.
 
-use super::region::Changes;
 use crate::graph::Adjacency;
+use crate::model::Pair;
 use crate::search::auto::move_tables::SearchSpace;
 
 const NEAREST: usize = 8;
 
 /// Cheapest first, the links between near terminals that have fewer than `degree` links each. Then each terminal
 /// that is still short gets more, at last from hubs. It takes O(t log t).
-pub fn links_up_to(SearchSpace { graph, tables, .. }: SearchSpace, design: &Adjacency, degree: usize) -> Changes {
+pub fn links_up_to(SearchSpace { graph, tables, .. }: SearchSpace, design: &Adjacency, degree: usize) -> Vec<Pair> {
     let near = |&u: &usize| {
         tables.near_terminals[u].iter().take(NEAREST + degree).map(move |&v| (graph.cost(u, v).to_bits(), u, v))
     };
@@ -24,7 +24,7 @@ pub fn links_up_to(SearchSpace { graph, tables, .. }: SearchSpace, design: &Adja
             }
         }
     }
-    Changes { dropped: Vec::new(), added }
+    added
 }
 
 #[cfg(test)]
@@ -41,7 +41,7 @@ mod tests {
         let graph = &Candidates::new(&problem.network, false);
         let space = SearchSpace { problem, graph, tables: &MoveTables::new(problem, graph) };
         let mut design = Adjacency::from_links(60, (4..60).flat_map(|site| [(0, site), (1, site)]));
-        links_up_to(space, &design, 3).added.into_iter().for_each(|(u, v)| design.push(u, v));
+        links_up_to(space, &design, 3).into_iter().for_each(|(u, v)| design.push(u, v));
         assert!((0..60).all(|node| design.degree(node) >= 3));
     }
 }

@@ -20,6 +20,8 @@ const COVERED_SITES: f64 = 12.0;
 const LOSS_FACTOR: f64 = 1.2;
 /// What a tile may lose by cuts that it did not see, in mean key-paths.
 const LEEWAY: f64 = 0.5;
+/// Each step is judged, which takes time linear in the design.
+const THICKENING_STEPS: usize = 4;
 
 pub struct Whole<'a> {
     space: SearchSpace<'a>,
@@ -79,9 +81,14 @@ impl<'a> Whole<'a> {
         (COVERED_SITES / self.draft.members.len() as f64).min(1.0)
     }
 
-    /// Gives each terminal about this many links, or more.
-    pub fn thicken(&mut self, degree: usize) {
-        self.take_if([&links_up_to(self.space, &self.draft.links, degree)], |_, _| true);
+    /// Gives terminals about this many links or more, until the risk is as low as wanted.
+    pub fn thicken(&mut self, degree: usize, wanted_risk: f64) {
+        let links = links_up_to(self.space, &self.draft.links, degree);
+        for added in links.chunks(links.len() / THICKENING_STEPS + 1) {
+            if self.risk > wanted_risk {
+                self.take_if([&Changes { dropped: Vec::new(), added: added.to_vec() }], |_, _| true);
+            }
+        }
     }
 
     /// Takes all tiles at once, or else each half in the same way. Tiles seldom clash.
