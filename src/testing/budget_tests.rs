@@ -43,7 +43,8 @@ fn exact_finds_the_safest_design_and_a_brief_auto_mostly_does() {
         if crate::verify::ensure_satisfiable(&problem).is_err() {
             continue;
         }
-        let least = enumerated_safest(&problem, problem.budget.unwrap() * (1.0 + 1e-15));
+        // The room is for the rounding of a sum, and never a whole unit.
+        let least = enumerated_safest(&problem, problem.budget.map(|most| most + (1e-15 * most).min(0.125)).unwrap());
         // A weak start leaves the proof something to find.
         match cfg!(feature = "highs").then(|| solve(&problem, Algorithm::Exact, 0.001, seed)) {
             Some(Ok(best)) => {
