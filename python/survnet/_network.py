@@ -142,6 +142,8 @@ class Network:
             return self.problem.read_design(existing(design), _native.Tables())
         if _is_frame(design):
             tables, flat = _native.Tables(), _flat(design)
+            if self._graph is not None and self._graph.is_multigraph() and flat.astype(str).duplicated().any():
+                warn(["equal rows of the design count once; give parallel edges their keys in a column `key`"])
             tables.add("links", _rows(flat, _sample(flat, "links", 1).node_columns("links", self._keys), self.nodes.id))
             return self.problem.read_design(None, tables)
         tables = _graph_tables(design) if _is_graph(design) else _native.Tables([])
@@ -151,10 +153,16 @@ class Network:
             edges = _edges(design)
         else:
             edges = list(map(self._listed_edge, design))
+            bare = (edge[:2] for edge in edges if edge[2] is None and not edge[3])
+            if several := next(filter(self._has_parallel_edges, bare), None):
+                warn([f"{several!r} stands for all its parallel edges; give (u, v, key) or the solution for fewer"])
         ends = dict.fromkeys(self.nodes.id(end) for edge in edges for end in edge[:2])
         tables.add("sites", ([("id", end)] for end in ends))
         tables.add("links", map(self._edge_row, edges))
         return self.problem.read_design(None, tables)
+
+    def _has_parallel_edges(self, ends: tuple[Hashable, ...]) -> bool:
+        return self._graph is not None and self._graph.number_of_edges(*ends) > 1
 
     def _listed_edge(self, link: Any) -> Edge:
         match () if isinstance(link, str) or not isinstance(link, Iterable) else tuple(link):

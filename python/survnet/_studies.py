@@ -36,6 +36,8 @@ class Results:
     moves, traces, failures, nodes, routes = _Table(), _Table(), _Table(), _Table(), _Table()
 
     def __init__(self, path: Path) -> None:
+        if not os.path.exists(path) and os.path.exists(f"{os.fspath(path)}.journal"):
+            raise FileNotFoundError(f"{os.fspath(path)} is not written yet: its run is unfinished, so repeat the run")
         self.path = existing(path)
         self._file = _native.ResultsFile(self.path)
         self._frames: dict[str, DataFrame] = {}

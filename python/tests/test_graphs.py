@@ -100,6 +100,15 @@ def test_a_multigraph_keeps_its_keys():
     ]
     for design, cost in [(found, 5), (found.graph(), 5), ([("b", "a", "dear")], 9), ([("a", "b")], 14)]:
         assert survnet.check(graph, design).cost == cost
+    with pytest.warns(survnet.Note, match="stands for all its parallel edges"):
+        survnet.check(graph, found.links)
+
+
+def test_equal_rows_of_a_design_get_a_note():
+    graph = nx.MultiGraph([("a", "b", {"cost": 1})] * 2)
+    with pytest.warns(survnet.Note, match="equal rows"):
+        assert survnet.check(graph, nx.to_pandas_edgelist(graph)).cost == 1
+    assert survnet.check(graph, nx.to_pandas_edgelist(graph, edge_key="key")).cost == 2
 
 
 def test_arcs_are_links_only_on_request():

@@ -75,6 +75,8 @@ def test_a_run_takes_changes_and_raises_its_errors():
         survnet.run("study.toml", "bad.h5", set={"problem.pmin": 0.5})
     with pytest.raises(survnet.StoppedError, match="resume"):
         survnet.run("study.toml", "long.h5", set={"search.iterations": 10**5}, wall_time=1)
+    with pytest.raises(FileNotFoundError, match="unfinished"):
+        survnet.read_results("long.h5")
 
 
 def test_ctrl_c_leaves_a_run_ready_to_resume():
