@@ -73,6 +73,8 @@ fn a_proof_under_a_budget_is_of_reliability_and_not_of_cost() {
     let text = folder.run(&format!("{solve} --algorithm exact")).ok().stdout;
     assert!(text.contains("6 (the most reliable within the budget)"), "{text}");
     assert!(folder.read("plan.html").contains("proven: no plan within the budget is more reliable"));
+    folder.run(solve).ok();
+    assert!(folder.read("plan.html").contains("the most reliable found within the budget"));
     let text = folder.run(&format!("{solve} --lower-bound")).ok().stdout;
     assert!(text.contains("6 (not proven the most reliable") && text.contains("6 for a design as reliable"), "{text}");
     assert!(folder.read("plan.html").contains("the most reliable found within the budget"));
